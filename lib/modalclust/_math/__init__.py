@@ -1,0 +1,1 @@
+"""Mathematics: densities, partitions, their distance and its asymptotics."""

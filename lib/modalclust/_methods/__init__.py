@@ -1,0 +1,1 @@
+"""Methods: what turns a sample into a bandwidth and a clustering."""
