@@ -1,0 +1,32 @@
+format: jb-book
+root: book/welcome
+parts:
+  - caption: Theory
+    numbered: true
+    chapters:
+      - file: book/01-modes
+      - file: book/02-distance
+      - file: book/03-folded-normal
+      - file: book/04-theorem
+      - file: book/05-bounds
+  - caption: Experiments
+    numbered: true
+    chapters:
+      - file: book/06-selectors
+      - file: book/07-univariate
+      - file: book/08-bivariate
+  - caption: Beyond the paper
+    numbered: true
+    chapters:
+      - file: book/09-your-data
+      - file: book/10-what-it-misses
+      - file: book/11-better-selector
+  - caption: Reference
+    chapters:
+      - file: book/replication
+      - file: book/notation
+      - file: book/teachers
+      - file: book/library
+      - file: book/files
+      - file: book/benchmarks
+      - file: book/bibliography

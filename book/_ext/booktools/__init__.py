@@ -1,0 +1,36 @@
+"""What this book adds to Jupyter Book, as a Sphinx extension.
+
+execute      runs the pages side by side on every build
+downloads    offers each chapter as notebooks, which come from
+editions     with the help of syntax, labels, citations, markdown and package
+"""
+
+from pathlib import Path
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.util.typing import ExtensionMetadata
+from sphinxcontrib.bibtex.plugin import register_plugin
+
+from . import downloads, execute
+from .citations import RoundBrackets
+from .pages import repository_url
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    styles = "sphinxcontrib.bibtex.style.referencing"
+    register_plugin(styles, "author_year_round", RoundBrackets)
+    app.connect("config-inited", _show_repository_button)
+    app.connect("builder-inited", execute.execute_pages)
+    # An unchanged page may have new outputs, so every page is read again.
+    app.connect("env-get-outdated", lambda app, env, *changes: env.found_docs)
+    app.connect("doctree-resolved", downloads.add_links)
+    app.connect("build-finished", downloads.write_files)
+    return {"parallel_read_safe": True}
+
+
+def _show_repository_button(app: Sphinx, config: Config) -> None:
+    # The theme can link only to the hosts that it knows.
+    url = repository_url(Path(app.srcdir))
+    known = url.startswith(("https://github.com/", "https://gitlab.com/"))
+    config.html_theme_options["use_repository_button"] = known

@@ -1,0 +1,104 @@
+"""Each chapter as a plain notebook, in a full edition and one for students."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from .citations import Citations
+from .labels import collect_labels
+from .markdown import Converter
+from .package import install_note
+from .pages import Page, read_config, read_pages
+from .syntax import Block, split
+
+
+def file_name(chapter: Page, *, student: bool) -> str:
+    return f"{chapter.name}{'-student' if student else ''}.ipynb"
+
+
+class Editions:
+    """Makes the notebooks of the book whose _toc.yml is in `root`."""
+
+    def __init__(self, root: Path) -> None:
+        self._root = root
+        self._config = read_config(root)
+        self._labels = collect_labels(read_pages(root))
+
+    def write(self, chapter: Page, folder: Path, *, student: bool) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        path = folder / file_name(chapter, student=student)
+        nbformat.write(self.notebook(chapter, student=student), path)
+
+    def notebook(self, chapter: Page, *, student: bool) -> NotebookNode:
+        source = chapter.notebook()
+        citations = Citations(self._root / self._config["bibtex_bibfiles"][0])
+        cells = list(_cells(source, Converter(self._labels, citations), student))
+
+        title, _, opening = cells[0].source.partition("\n")
+        cells[0].source = opening.strip()
+        code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+        edition = "Student edition" if student else "Full edition, with solutions"
+        cells.insert(
+            0,
+            new_markdown_cell(
+                f"{title}\n\nChapter {chapter.number} of *{self._config['title']}*. "
+                f"{edition}.\n\n{install_note(self._root, code)}"
+            ),
+        )
+        if works := citations.reference_list():
+            cells.append(new_markdown_cell("\n- ".join(["## References\n", *works])))
+
+        for position, cell in enumerate(cells):
+            cell.id = f"cell-{position}"  # the same source gives the same file
+        metadata = {"kernelspec": source.metadata.kernelspec}
+        notebook: NotebookNode = new_notebook(cells=cells, metadata=metadata)
+        return notebook
+
+
+def _cells(
+    source: NotebookNode, converter: Converter, student: bool
+) -> Iterator[NotebookNode]:
+    in_solution = False
+    for piece in _pieces(source):
+        if isinstance(piece, Block):
+            in_solution = piece.name == "solution-start"
+            if in_solution:
+                exercise = converter.label(piece.argument)
+                if student:
+                    yield new_markdown_cell(f"*Your answer to {exercise}:*")
+                    yield new_code_cell(f"# Your code for {exercise}")
+                else:
+                    yield new_markdown_cell(f"#### Solution to {exercise}")
+        elif student and in_solution:
+            continue
+        elif isinstance(piece, str):
+            if text := converter.convert(piece):
+                yield new_markdown_cell(text)
+        else:
+            tags = piece.metadata.get("tags", [])
+            yield new_code_cell(piece.source, metadata={"tags": tags} if tags else {})
+            if figure := piece.metadata.get("mystnb", {}).get("figure"):
+                name = converter.label(figure["name"])
+                caption = converter.convert(figure["caption"])
+                yield new_markdown_cell(f"**{name}** {caption}")
+
+
+def _pieces(source: NotebookNode) -> Iterator[str | Block | NotebookNode]:
+    """Yield MyST text, the marks where solutions start and end, and code cells."""
+    for cell in source.cells:
+        if cell.cell_type == "code":
+            yield cell
+            continue
+        text = ""
+        for part in split(cell.source):
+            if isinstance(part, str):
+                text += part
+            elif part.name in {"solution-start", "solution-end"}:
+                yield from (text, part)
+                text = part.body
+            else:
+                text += part.source
+        yield text

@@ -1,0 +1,57 @@
+"""The library as a reader gets it: a wheel, and how to install it."""
+
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import tomllib
+from pathlib import Path
+
+from .pages import repository_url
+
+# The extra that provides each optional import.
+EXTRAS = {"sklearn": "sklearn", "dask": "dask", "distributed": "dask"}
+
+
+def wheel_name(root: Path) -> str:
+    project = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["project"]
+    return f"{project['name']}-{project['version']}-py3-none-any.whl"
+
+
+def build_wheel(root: Path, folder: Path) -> None:
+    # From a copy: setuptools would pack whatever an earlier run left in build/.
+    with tempfile.TemporaryDirectory() as copy:
+        litter = shutil.ignore_patterns("__pycache__", "*.egg-info")
+        shutil.copytree(root / "lib", Path(copy, "lib"), ignore=litter)
+        for name in ["pyproject.toml", "README.md", "LICENSE"]:
+            shutil.copy(root / name, copy)
+        command = [sys.executable, "-m", "build", "--wheel", "--no-isolation"]
+        result = subprocess.run(
+            [*command, "--outdir", folder, copy], capture_output=True, text=True
+        )
+    if result.returncode:
+        raise RuntimeError(f"the wheel did not build:\n{result.stdout}{result.stderr}")
+
+
+def install_note(root: Path, code: str) -> str:
+    """Say in Markdown how to install what `code` imports."""
+    imports = " ".join(re.findall(r"^ *(?:from|import) +(\S+)", code, re.MULTILINE))
+    needed = sorted({extra for name, extra in EXTRAS.items() if name in imports})
+    extras = f"[{','.join(needed)}]" if needed else ""
+    if url := repository_url(root):
+        how = "Run"
+        requirement = f"modalclust{extras} @ git+{url}"
+    else:
+        how = (
+            "Download it from the link *Python package* at the top of this chapter's "
+            "web page, put the file beside this notebook, run"
+        )
+        requirement = f"./{wheel_name(root)}{extras}"
+    return (
+        "**Before you start.** This notebook needs Python 3.11 or later and the book's "
+        f"package, `modalclust`, which is not on PyPI. {how}\n\n"
+        f'```\n%pip install "{requirement}"\n```\n\n'
+        "once in a new cell, and restart Jupyter. If you came here by `make lab` or "
+        "through Binder, the package is already installed."
+    )
