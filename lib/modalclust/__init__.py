@@ -1,0 +1,92 @@
+"""Modal clustering, the distance in measure, and bandwidths that minimise it."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from modalclust._math.asymptotics import (
+    ab1,
+    ab1_bandwidth,
+    ab2,
+    ab2_bandwidth,
+    aedm,
+    aedm_bandwidth,
+)
+from modalclust._math.binned import binned_estimate
+from modalclust._math.distance import distance_from_overlap
+from modalclust._math.folded_normal import psi, psi_linear_bound, psi_quadratic_bound
+from modalclust._math.kde import kernel_estimate
+from modalclust._math.kernels import COMPACT, GAUSSIAN, Kernel
+from modalclust._math.mise import (
+    gradient_amise,
+    gradient_amise_bandwidth,
+    gradient_mise,
+    gradient_mise_bandwidth,
+)
+from modalclust._math.mixture import NormalMixture
+from modalclust._math.models import MODELS
+from modalclust._math.partition import Partition, Valleys
+from modalclust._methods.clustering import Clustering, cluster
+from modalclust._methods.comparison import distance_in_measure
+from modalclust._methods.mean_shift import mean_shift
+from modalclust._methods.selectors import (
+    SELECTORS,
+    pilot_valleys,
+    plugin_bandwidth,
+    select_bandwidth,
+)
+
+if TYPE_CHECKING:
+    from modalclust._reading import read_sample
+    from modalclust.figures._plot import plot
+
+__all__ = [
+    "COMPACT",
+    "GAUSSIAN",
+    "MODELS",
+    "SELECTORS",
+    "Clustering",
+    "Kernel",
+    "NormalMixture",
+    "Partition",
+    "Valleys",
+    "ab1",
+    "ab1_bandwidth",
+    "ab2",
+    "ab2_bandwidth",
+    "aedm",
+    "aedm_bandwidth",
+    "binned_estimate",
+    "cluster",
+    "distance_from_overlap",
+    "distance_in_measure",
+    "gradient_amise",
+    "gradient_amise_bandwidth",
+    "gradient_mise",
+    "gradient_mise_bandwidth",
+    "kernel_estimate",
+    "mean_shift",
+    "pilot_valleys",
+    "plot",
+    "plugin_bandwidth",
+    "psi",
+    "psi_linear_bound",
+    "psi_quadratic_bound",
+    "read_sample",
+    "select_bandwidth",
+]
+
+# These need pandas, matplotlib or joblib, so they load when first used.
+_LAZY_FUNCTIONS = {"plot": "figures._plot", "read_sample": "_reading"}
+_LAZY_MODULES = ("datasets", "explorers", "figures", "multivariate", "studies")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LAZY_FUNCTIONS:
+        return getattr(import_module(f"{__name__}.{_LAZY_FUNCTIONS[name]}"), name)
+    if name in _LAZY_MODULES:
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_LAZY_MODULES]

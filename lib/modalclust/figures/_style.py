@@ -1,0 +1,76 @@
+"""One colour and one label for each quantity, from Okabe and Ito's palette."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+import matplotlib as mpl
+from cycler import cycler
+
+_ORANGE, _SKY, _GREEN, _YELLOW = "#E69F00", "#56B4E9", "#009E73", "#F0E442"
+_BLUE, _VERMILION, _PINK, _INK, _GREY = (
+    "#0072B2",
+    "#D55E00",
+    "#CC79A7",
+    "#222222",
+    "#888888",
+)
+
+CLUSTER_COLORS = (_SKY, _ORANGE, _GREEN, _PINK, _YELLOW, _BLUE, _VERMILION)
+
+# A criterion shares its colour with the selector that estimates it.
+COLORS: Mapping[str, str] = MappingProxyType(
+    {
+        "truth": _INK,
+        "estimate": _BLUE,
+        "relabelled": _VERMILION,
+        "muted": _GREY,
+        "bias": _PINK,
+        "noise": _SKY,
+        "EDM": _INK,
+        "AEDM": _ORANGE,
+        "AB1": _VERMILION,
+        "AB2": _BLUE,
+        "MISE1": _GREEN,
+        "aedm": _ORANGE,
+        "ab1": _VERMILION,
+        "ab2": _BLUE,
+        "pi1": _GREEN,
+        "normal": _SKY,
+        "critical": _GREY,
+        "bootstrap": _PINK,
+    }
+)
+
+LABELS: Mapping[str, str] = MappingProxyType(
+    {
+        "EDM": r"$h_\mathrm{EDM}$",
+        "AEDM": r"$h_\mathrm{AEDM}$",
+        "MISE1": r"$h_\mathrm{MISE,1}$",
+        "hat_AEDM": r"$\hat h_\mathrm{AEDM}$",
+        "hat_AB1": r"$\hat h_\mathrm{AB1}$",
+        "hat_AB2": r"$\hat h_\mathrm{AB2}$",
+        "hat_PI1": r"$\hat h_\mathrm{PI,1}$",
+    }
+)
+
+
+def use_style() -> None:
+    """Give every later matplotlib figure the look of the book."""
+    mpl.rcParams.update(
+        {
+            "figure.figsize": (7, 3.2),
+            "figure.dpi": 120,
+            "figure.facecolor": "white",
+            "figure.constrained_layout.use": True,
+            "font.size": 10,
+            "axes.titlesize": 10,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.prop_cycle": cycler(
+                color=[_BLUE, _ORANGE, _GREEN, _PINK, _SKY, _VERMILION]
+            ),
+            "lines.linewidth": 1.7,
+            "legend.frameon": False,
+            "legend.fontsize": 9,
+        }
+    )

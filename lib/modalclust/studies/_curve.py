@@ -1,0 +1,129 @@
+"""The expected distance in measure as a function of h, by simulation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from modalclust._checks import Array, IntArray, all_positive, count, vector
+from modalclust._math.batch import BinnedBatch
+from modalclust._math.binned import linear_bins
+from modalclust._math.distance import interval_distances
+from modalclust._math.kernels import GAUSSIAN, Kernel
+from modalclust._math.mixture import NormalMixture, check_model
+from modalclust.studies._replicates import SEED, replicate_rng, run_batches
+
+LARGEST_SAMPLE = 100_000
+_MAX_NODES = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class EdmCurve:
+    """Simulated distances in measure.
+
+    Attributes
+    ----------
+    bandwidths
+        The values of h.
+    distances, mode_counts
+        A row for each replicate and a column for each h: the distance from the
+        population clustering, and the number of modes of the estimate.
+    """
+
+    bandwidths: Array
+    distances: Array
+    mode_counts: IntArray
+
+    @property
+    def mean(self) -> Array:
+        """The estimated EDM at each h."""
+        return self.distances.mean(0)
+
+    @property
+    def se(self) -> Array:
+        """The Monte Carlo standard error of `mean`."""
+        return self.distances.std(0, ddof=1) / np.sqrt(len(self.distances))
+
+
+def edm_curve(
+    model: NormalMixture,
+    n: int,
+    bandwidths: ArrayLike,
+    replicates: int = 1000,
+    seed: int = SEED,
+    n_jobs: int | None = None,
+    *,
+    kernel: Kernel = GAUSSIAN,
+    progress: bool = True,
+) -> EdmCurve:
+    """Simulate the EDM at each bandwidth, on the same samples for all.
+
+    Above n = 100,000 the counts on a fine grid are drawn directly, so the cost
+    stops growing with n. That grid, and so the draws, depend on the bandwidths.
+
+    Examples
+    --------
+    >>> from modalclust import MODELS
+    >>> curve = edm_curve(MODELS["M5"], 1000, [0.17, 2.0], replicates=20)
+    >>> curve.mode_counts[0].tolist(), curve.mean.round(2).tolist()
+    ([3, 1], [0.02, 0.49])
+    """
+    check_model(model, 1)
+    n, replicates = count(n, "n"), count(replicates, "replicates", 2)
+    bandwidths = all_positive(vector(bandwidths, "bandwidths"), "bandwidths").copy()
+    if kernel.slope is None:
+        raise ValueError("kernel needs its slope function to be simulated")
+    grid = _grid(model, n, bandwidths * np.sqrt(kernel.second_moment))
+    work = partial(_simulate, model, n, bandwidths, kernel.slope, grid, seed)
+    parts = run_batches(
+        work, range(replicates), n_jobs=n_jobs, progress=progress, label="EDM curve"
+    )
+    return EdmCurve(bandwidths, *map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _grid(model: NormalMixture, n: int, kernel_sds: Array) -> Array:
+    """Return nodes that cover any sample and resolve the narrowest kernel."""
+    step = min(kernel_sds.min() / 8, np.median(kernel_sds) / 32)
+    # A component puts a point beyond this many sds in under one sample in 10,000.
+    reach = np.sqrt(2 * np.log(1e3 * n)) * np.sqrt(model.variances)
+    low, high = (model.means - reach).min(), (model.means + reach).max()
+    nodes = max(int((high - low) / step) + 2, 256)
+    if nodes > _MAX_NODES:
+        raise ValueError(
+            f"the bandwidths are too small for the range of this model: the grid "
+            f"would have {nodes:,} nodes, and the limit is {_MAX_NODES:,}"
+        )
+    return np.linspace(low, high, nodes)
+
+
+def _simulate(
+    model: NormalMixture,
+    n: int,
+    bandwidths: Array,
+    kernel_slope: Callable[[Array], Array],
+    grid: Array,
+    seed: int,
+    indices: range,
+) -> tuple[Array, IntArray]:
+    rngs = [replicate_rng(seed, index) for index in indices]
+    if n > LARGEST_SAMPLE:
+        edges = np.concatenate([[-np.inf], (grid[1:] + grid[:-1]) / 2, [np.inf]])
+        masses = np.diff(model.cdf(edges)).clip(0)
+        counts = [rng.multinomial(n, masses / masses.sum()) * 1.0 for rng in rngs]
+    else:
+        counts = [_bin(model.sample(n, rng), grid) for rng in rngs]
+    batch = BinnedBatch(grid, np.array(counts))
+    truth = model.cdf(model.partition.boundaries)
+    distances, mode_counts = [], []
+    for h in bandwidths:
+        valleys = batch.valleys(h, kernel_slope)
+        distances.append(interval_distances(truth, model.cdf(valleys)))
+        mode_counts.append(np.isfinite(valleys).sum(1) + 1)
+    return np.column_stack(distances), np.column_stack(mode_counts)
+
+
+def _bin(sample: Array, grid: Array) -> Array:
+    positions = (sample - grid[0]) / (grid[1] - grid[0])
+    return linear_bins(positions.clip(1, len(grid) - 2), len(grid))

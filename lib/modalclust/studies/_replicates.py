@@ -1,0 +1,58 @@
+"""Reproducible replicates, run in batches through joblib."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+from joblib import Parallel, delayed
+from tqdm import tqdm
+
+from modalclust._checks import count
+
+SEED = 2019  # the year of the paper
+Result = TypeVar("Result")
+
+
+def replicate_rng(seed: int, index: int, stream: int = 0) -> np.random.Generator:
+    """Return the random numbers of one replicate of a study.
+
+    They depend on the arguments alone, not on how the work is shared out.
+    `model.sample(n, replicate_rng(seed, index))` is that replicate's sample.
+
+    Examples
+    --------
+    >>> replicate_rng(1, 7).random() == replicate_rng(1, 7).random()
+    True
+    """
+    key = (count(stream, "stream", 0), count(index, "index", 0))
+    sequence = np.random.SeedSequence(count(seed, "seed", 0), spawn_key=key)
+    return np.random.default_rng(sequence)
+
+
+def run_batches(
+    work: Callable[[range], Result],
+    indices: range,
+    *,
+    n_jobs: int | None = None,
+    progress: bool = True,
+    label: str = "replicates",
+    batch_size: int = 50,
+) -> list[Result]:
+    """Call `work` on successive batches of indices, and list the results in order.
+
+    A progress bar appears once the run has taken two seconds.
+    """
+    if n_jobs is not None and (not isinstance(n_jobs, int) or n_jobs == 0):
+        raise ValueError(
+            f"n_jobs must be a number of workers, or -1 for all cores, not {n_jobs!r}"
+        )
+    batches = [indices[i : i + batch_size] for i in range(0, len(indices), batch_size)]
+    running = Parallel(n_jobs, return_as="generator")(map(delayed(work), batches))
+    results = []
+    with tqdm(
+        total=len(indices), desc=label, delay=2, leave=False, disable=not progress
+    ) as bar:
+        for batch, result in zip(batches, running, strict=True):
+            results.append(result)
+            bar.update(len(batch))
+    return results

@@ -1,0 +1,145 @@
+"""One column of the paper's Tables 1-5: three oracles and four selectors."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from modalclust._checks import count
+from modalclust._math.asymptotics import NoMinimiserError, aedm_bandwidth
+from modalclust._math.binned import BinnedSample
+from modalclust._math.distance import interval_distances
+from modalclust._math.mise import gradient_mise_bandwidth
+from modalclust._math.mixture import NormalMixture, check_model
+from modalclust._methods.pilot import MINIMISERS, Pilot
+from modalclust.studies._curve import LARGEST_SAMPLE, EdmCurve, edm_curve
+from modalclust.studies._replicates import SEED, replicate_rng, run_batches
+
+_RATIO = 1.05  # between neighbouring bandwidths in the search for h_EDM
+_STEPS_DOWN, _STEPS_UP, _WIDENINGS = 18, 30, 3
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class UnivariateStudy:
+    """What `univariate` returns.
+
+    Attributes
+    ----------
+    table
+        A row for each `bandwidth`, with the `mean` distance in measure, its `sd`
+        over the replicates and the mean's standard error `se`.
+    distances, bandwidths
+        A row for each replicate and a column for each row of `table`.
+    pilots
+        For each replicate, the pilot's number of `modes`, and whether its f″ was
+        `negative` at a valley.
+    curve
+        The EDM over the range searched for its minimiser.
+    notes
+        Why a row is missing, or why to doubt one.
+    """
+
+    table: pd.DataFrame
+    distances: pd.DataFrame
+    bandwidths: pd.DataFrame
+    pilots: pd.DataFrame
+    curve: EdmCurve
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return "\n".join([self.table.to_string(index=False), *self.notes])
+
+
+def univariate(
+    model: NormalMixture,
+    n: int,
+    replicates: int = 1000,
+    seed: int = SEED,
+    n_jobs: int | None = None,
+    *,
+    progress: bool = True,
+) -> UnivariateStudy:
+    """Run the paper's univariate study for one density and one sample size.
+
+    The oracles "EDM", "AEDM" and "MISE1" know the density. The selectors
+    "hat_AEDM", "hat_AB1", "hat_AB2" and "hat_PI1" see only the sample. A model
+    whose AEDM has no minimiser gets a note in place of that row.
+
+    Parameters
+    ----------
+    model, n
+        A one-dimensional mixture, and a sample size from 2 to 100,000.
+    replicates, seed
+        Replicate i is `model.sample(n, replicate_rng(seed, i))`.
+    n_jobs
+        Workers, as in joblib: -1 for every core. The result does not depend on it.
+    progress
+        Whether a long run shows a progress bar.
+
+    Examples
+    --------
+    >>> from modalclust import MODELS
+    >>> univariate(MODELS["M5"], 1000, replicates=10).table.bandwidth.tolist()
+    ['EDM', 'AEDM', 'MISE1', 'hat_AEDM', 'hat_AB1', 'hat_AB2', 'hat_PI1']
+    """
+    check_model(model, 1)
+    n, replicates = count(n, "n", 2), count(replicates, "replicates", 2)
+    if n > LARGEST_SAMPLE:
+        raise ValueError(
+            f"n is {n:,}, and the limit is {LARGEST_SAMPLE:,}; edm_curve takes any n"
+        )
+    oracles, notes = {}, []
+    try:
+        oracles["AEDM"] = aedm_bandwidth(model, n)
+    except NoMinimiserError as reason:
+        notes.append(f"There is no AEDM row: {reason}.")
+    oracles["MISE1"] = gradient_mise_bandwidth(model, n)
+
+    down, up = _STEPS_DOWN, _STEPS_UP
+    for _ in range(_WIDENINGS + 1):
+        search = oracles["MISE1"] * _RATIO ** np.arange(-down, up + 1)
+        search = np.union1d(search, list(oracles.values()))
+        curve = edm_curve(model, n, search, replicates, seed, n_jobs, progress=progress)
+        best = curve.mean.argmin()
+        if 0 < best < len(search) - 1:
+            break
+        down, up = (down + _STEPS_DOWN, up) if best == 0 else (down, up + _STEPS_UP)
+    else:
+        notes.append("The EDM is least at the edge of the range searched.")
+    oracles = {"EDM": search[best], **oracles}
+    at_oracles = curve.distances[:, np.searchsorted(search, list(oracles.values()))]
+
+    work = partial(_run_selectors, model, n, seed)
+    parts = run_batches(
+        work, range(replicates), n_jobs=n_jobs, progress=progress, label="selectors"
+    )
+    chosen, scores, pilots = (
+        pd.DataFrame(list(rows)) for rows in zip(*sum(parts, []), strict=True)
+    )
+    distances = pd.DataFrame(at_oracles, columns=list(oracles)).join(scores)
+    bandwidths = pd.DataFrame(oracles, index=chosen.index).join(chosen)
+    table = pd.DataFrame(
+        {"mean": distances.mean(), "sd": distances.std(), "se": distances.sem()}
+    ).reset_index(names="bandwidth")
+    return UnivariateStudy(table, distances, bandwidths, pilots, curve, tuple(notes))
+
+
+def _run_selectors(
+    model: NormalMixture, n: int, seed: int, indices: range
+) -> list[tuple[dict, dict, dict]]:
+    """Return each replicate's bandwidths, their distances, and facts on its pilot."""
+    truth = model.cdf(model.partition.boundaries)
+    results = []
+    for index in indices:
+        pilot = Pilot(np.sort(model.sample(n, replicate_rng(seed, index))))
+        chosen = {f"hat_{name.upper()}": pilot.select(name)[0] for name in MINIMISERS}
+        chosen["hat_PI1"] = pilot.gradient_bandwidth
+        scores = {}
+        for name, h in chosen.items():
+            valleys = BinnedSample(pilot.ordered, h).modes_and_valleys()[1]
+            scores[name] = interval_distances(truth, model.cdf(valleys)[None])[0]
+        modes = len(pilot.locations) + 1
+        negative = modes > 1 and bool((pilot.valleys.second < 0).any())
+        results.append((chosen, scores, {"modes": modes, "negative": negative}))
+    return results
