@@ -1,0 +1,154 @@
+"""From the bytes of a text file to rows of cells: the encoding and the separator."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import charset_normalizer
+
+from .cells import Row, is_number, kind
+from .files import HEAD_ROWS, check_cells
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
+
+
+def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
+    """Return the text with plain line ends, and the code page if one was guessed."""
+    guess = None
+    encoding = encoding or _unicode_encoding(content)
+    if encoding is None:
+        encoding = guess = _code_page(content)
+    try:
+        text = content.decode(encoding, "replace" if guess else "strict")
+    except LookupError:
+        raise ValueError(f"{encoding!r} is not the name of an encoding.") from None
+    except UnicodeDecodeError as error:
+        row = content[: error.start].count(b"\n") + 1
+        raise ValueError(
+            f"Row {row} is not valid {encoding}. Name the right one with encoding=."
+        ) from None
+    if len(re.findall("[\x00-\x08]", text[:1000])) > len(text[:1000]) / 50:
+        raise ValueError("The file is not text. Save it as CSV or .xlsx.")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n"), guess
+
+
+def _unicode_encoding(content: bytes) -> str | None:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte beside each digit.
+    for offset, encoding in enumerate(["utf-16-be", "utf-16-le"]):
+        half = content[offset:1000:2]
+        if half.count(0) > len(half) / 2:
+            return encoding
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(content: bytes) -> str:
+    """Guess a code page. All agree on digits, so only names depend on the guess."""
+    lines = (line for line in io.BytesIO(content) if not line.isascii())
+    evidence = b"".join(islice(lines, HEAD_ROWS))
+    matches = charset_normalizer.from_bytes(evidence, cp_isolation=CODE_PAGES)
+    best = matches.best()
+    # A few accented letters fit many pages, and the detector's choice among them is
+    # then arbitrary. Western text has no long runs of such letters.
+    if best is None or not re.search(rb"[\x80-\xff]{3}|(?:[\x80-\x9f].){2}", evidence):
+        return "cp1252"
+    return best.encoding
+
+
+def text_rows(
+    text: str, separator: str | None, decimal: str | None
+) -> tuple[list[Row], str]:
+    """Split text into rows of trimmed cells, and return the separator with them."""
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
+        text = text[declared.end() - 1 :]
+        separator = separator or declared[1]
+    if separator is None:
+        head = text[:1_000_000].split("\n", HEAD_ROWS)[:HEAD_ROWS]
+        separator = _find_separator([line.strip(" ") for line in head], decimal)
+    check_cells(text.count("\n") + (text.count(separator) if separator != " " else 0))
+
+    if '"' in text:  # Strict parsing would refuse a space after a closing quote.
+        text = re.sub(f'" +(?=[{re.escape(separator)}\n]|$)', '"', text)
+    rows: list[Row] = []
+    count = 0
+    try:
+        for cells in _split(io.StringIO(text), separator, strict=True):
+            rows.append(list(map(str.strip, cells)))
+            check_cells(count := count + len(cells))
+    except csv.Error as error:
+        raise ValueError(
+            f"Row {len(rows) + 1} has a quotation mark that is not closed where its "
+            f"cell ends, or a very long cell ({error})."
+        ) from None
+    return rows, separator
+
+
+def _split(lines: Iterable[str], separator: str, strict: bool) -> Iterator[list[str]]:
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _find_separator(lines: list[str], decimal: str | None) -> str:
+    """Return the separator that sets numbers apart in most lines."""
+    # The later half is the least likely to hold titles.
+    data = [line[:10_000] for line in lines if re.search(r"\d", line)]
+    data = data[len(data) // 2 :]
+
+    def splits(separator: str, only_numbers: bool = False) -> bool:
+        rows = (next(_split([line], separator, strict=False)) for line in data)
+        numbers = ([is_number(cell.strip()) for cell in row] for row in rows)
+        enough = all if only_numbers else any
+        count = sum(len(row) > 1 and enough(row) for row in numbers)
+        return count >= max(len(data) / 2, 1)
+
+    for separator in "\t;|":
+        if splits(separator):
+            return separator
+    if splits(" ", only_numbers=True):
+        separator = " "
+    else:
+        separator = next(filter(splits, ", "), ";")
+    # A semicolon that separates nothing leaves each line as one cell.
+    return ";" if _is_one_column(lines, separator, decimal) else separator
+
+
+def _is_one_column(lines: list[str], separator: str, decimal: str | None) -> bool:
+    """Tell the number 1,5 from the pair 1 and 5, and 1 234 from 1 and 234."""
+    numbers = [row for row, line in enumerate(lines) if is_number(line)]
+    split = [row for row in numbers if separator in lines[row]]
+    texts = [row for row, line in enumerate(lines) if kind(line) == "text"]
+    if not split or sum(row > split[0] for row in texts) > len(split) / 10:
+        return False
+    heading = next((lines[row] for row in texts[::-1] if row < numbers[0]), "")
+    if separator == "," and re.search(r",\S|,$", heading):
+        return False
+    # One name straight above the numbers means one column; a title settles nothing.
+    named = heading and separator not in heading and lines[numbers[0] - 1]
+    if named or decimal == separator:
+        return True
+    raise ValueError(
+        f"Row {split[0] + 1}, column 1: {lines[split[0]]!r} is ambiguous: it could be "
+        f"one number or several. Pass separator={separator!r} for several, or "
+        "separator=';' for one."
+    )
