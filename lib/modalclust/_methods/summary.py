@@ -57,7 +57,7 @@ def summary_html(fit: Summarised) -> str:
     # Jupyter typesets $...$ in HTML output whatever the classes around it, but never
     # across two elements, so each dollar sign gets an element of its own.
     content = (
-        f"<p><strong>{escape(_title(fit))}</strong><br>{escape(_bandwidth(fit))}</p>"
+        f"<p><strong>{escape(_title(fit))}</strong><br/>{escape(_bandwidth(fit))}</p>"
         f'<table class="dataframe"><thead>{row(head, "th")}</thead>'
         f"<tbody>{''.join(row(cells, 'td') for cells in body)}</tbody></table>"
         + "".join(f"<p>{escape(line)}</p>" for line in [*remainder, *_notes(fit)])

@@ -1,0 +1,131 @@
+"""What `plot` draws, read back from the axes."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.colors import to_rgb
+
+import modalclust as mc
+from modalclust.figures import CLUSTER_COLORS
+from modalclust.figures._scene import density_on_plane
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+rng = np.random.default_rng(0)
+TWO = np.concatenate([rng.normal(0, 1, 300), rng.normal(6, 1, 200)])
+SAMPLE = np.column_stack([TWO, rng.normal(size=(500, 2))])
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    plt.switch_backend("agg")
+    yield
+    plt.close("all")
+
+
+def marked_modes(ax):
+    return {text.get_text(): text.get_position() for text in ax.texts}
+
+
+@pytest.mark.parametrize("x", [TWO, TWO + 1.7e9, np.append(TWO, TWO + 1e5)])
+def test_the_curve_is_the_estimate_and_reaches_every_peak(x):
+    fit = mc.cluster(x, 0.6)
+    ax = mc.plot(fit)
+    grid, drawn = ax.lines[0].get_data()
+    peaks = fit.density(fit.modes)
+    np.testing.assert_allclose(drawn, fit.density(grid), atol=1e-3 * peaks.max())
+    marks = list(marked_modes(ax).values())
+    np.testing.assert_allclose(marks, np.column_stack([fit.modes, peaks]), rtol=1e-3)
+
+
+def test_a_model_on_given_axes():
+    model, ax = mc.MODELS["M5"], plt.subplots()[1]
+    assert mc.plot(model, ax) is ax
+    grid, drawn = ax.lines[0].get_data()
+    np.testing.assert_allclose(drawn, model.pdf(grid))
+    assert list(marked_modes(ax)) == ["0", "1", "2"]
+
+
+@pytest.mark.parametrize("kind", ["fit", "model"])
+def test_each_mode_in_the_plane_lies_on_its_own_colour(kind):
+    subject = mc.MODELS["M7"]
+    if kind == "fit":
+        subject = mc.cluster(mc.datasets.load("faithful"))
+    image = mc.plot(subject).images[0]
+    pixels, (left, right, bottom, top) = image.get_array(), image.get_extent()
+    for label, (x, y) in enumerate(subject.modes):
+        row = int(len(pixels) * (y - bottom) / (top - bottom))
+        column = int(len(pixels) * (x - left) / (right - left))
+        tint = 0.72 + 0.28 * np.array(to_rgb(CLUSTER_COLORS[label]))
+        np.testing.assert_allclose(pixels[row, column], tint)
+
+
+def test_the_binned_contours_follow_the_exact_estimate():
+    fit = mc.cluster(mc.MODELS["M6"].sample(1000, 1), [[0.2, 0.1], [0.1, 0.15]])
+    nodes = np.stack(np.meshgrid(np.linspace(-5, 5, 161), np.linspace(-6, 5, 161)), -1)
+    exact = fit.density(nodes.reshape(-1, 2)).reshape(161, 161)
+    np.testing.assert_allclose(
+        density_on_plane(fit, nodes), exact, atol=exact.max() / 100
+    )
+
+
+def test_pairs_take_the_place_of_the_axes():
+    fit = mc.cluster(SAMPLE, 1.0)
+    figure, (kept, replaced) = plt.subplots(1, 2)
+    panels = mc.plot(fit, replaced)
+    assert figure.axes == [kept, *panels]
+    for panel, pair in zip(panels, [[0, 1], [0, 2], [1, 2]], strict=True):
+        np.testing.assert_array_equal(
+            panel.collections[0].get_offsets(), SAMPLE[:, pair]
+        )
+    model = mc.NormalMixture([0.5, 0.5], [[0, 0, 0], [4, 4, 4]], [np.eye(3)] * 2)
+    assert list(marked_modes(mc.plot(model)[0])) == ["0", "1"]
+
+
+@pytest.mark.parametrize("d", [1, 2, 3])
+def test_a_far_outlier_is_counted_and_does_not_squash_the_picture(d):
+    fit = mc.cluster(np.vstack([SAMPLE[:, :d], np.full(d, 999999)]), 0.8)
+    ax = np.ravel(mc.plot(fit))[0]
+    assert ax.get_xlim()[0] < TWO.min() < TWO.max() < ax.get_xlim()[1] < 15
+    assert ax.get_title("right") == "1 far point not shown"
+
+
+@pytest.mark.parametrize("bandwidth", ["pi1", 0.5])
+@pytest.mark.parametrize("x", [[5.0], [0.0] * 20, [[5.0, 2.0]], [[5.0, 2.0, 0.0]] * 2])
+def test_a_single_value(x, bandwidth):
+    ax = np.ravel(mc.plot(mc.cluster(x, bandwidth)))[0]
+    ax.figure.canvas.draw()
+    assert marked_modes(ax)["0"][0] == np.ravel(x)[0]
+
+
+def test_many_points_and_many_clusters_make_few_artists():
+    fit = mc.cluster(np.random.default_rng(1).uniform(size=200_000), 1e-4)
+    ax = mc.plot(fit)
+    assert len(fit.modes) > 1000 and len(ax.get_children()) < 20
+    assert ax.get_title("right") == "5,000 of 200,000 points marked"
+
+
+def test_large_clusters_keep_distinct_colours_among_many_small_ones():
+    strays = np.column_stack([np.linspace(2.5, 3.5, 6), 10 + 5 * np.arange(6)])
+    fit = mc.cluster(np.vstack([SAMPLE[:, :2], strays]), 0.8)
+    first, second = np.argsort(fit.sizes)[-2:]
+    assert abs(first - second) == len(CLUSTER_COLORS)
+    colors = mc.plot(fit).collections[-1].get_facecolors()
+    assert colors[0].tolist() != colors[499].tolist()
+
+
+@pytest.mark.parametrize("d", [1, 2, 3])
+def test_column_names_stay_plain_text(d):
+    names = [r"$\nonsense{$", "<b>$x_1$", r"$a^^b$"][:d]
+    axes = np.ravel(
+        mc.plot(mc.cluster(pd.DataFrame(SAMPLE[:, :d], columns=names), 1.0))
+    )
+    axes[0].figure.canvas.draw()  # Raises if a name is parsed as mathematics.
+    shown = {text for ax in axes for text in (ax.get_xlabel(), ax.get_ylabel())}
+    assert shown >= set(names)
+
+
+def test_a_raw_sample_is_refused_with_the_remedy():
+    with pytest.raises(TypeError, match=r"plot\(cluster\(sample\)\)"):
+        mc.plot(TWO)
