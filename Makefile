@@ -3,6 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 BUILD := $(BIN)/jupyter-book build . --warningiserror --keep-going
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
 .PHONY: book draft test lint lab reproduce benchmarks clean
 
@@ -13,9 +14,9 @@ draft: $(READY)  ## the same, but run only the pages whose own code has changed
 	BOOK_DRAFT=1 $(BUILD)
 
 test: $(READY)  ## test the library, build the book, then test its pages and notebooks
-	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --ignore tests/book
+	$(PYTEST) --ignore tests/book
 	$(BUILD)
-	$(BIN)/pytest tests/book --site _build/html
+	$(PYTEST) tests/book --site _build/html
 
 lint: $(READY)  ## ruff on all code, the pages' cells included, and mypy
 	$(BIN)/ruff check
@@ -25,7 +26,7 @@ lint: $(READY)  ## ruff on all code, the pages' cells included, and mypy
 
 lab: $(READY)  ## open the chapters as notebooks in JupyterLab
 	$(BIN)/python book/_ext notebooks
-	$(BIN)/jupyter-lab book/notebooks
+	$(BIN)/jupyter-lab --allow-root book/notebooks
 
 reproduce: $(READY)  ## recompute the stored results of the long studies
 	$(BIN)/python -m modalclust.studies
