@@ -25,11 +25,13 @@ from modalclust._math.mise import (
 from modalclust._math.mixture import NormalMixture
 from modalclust._math.models import MODELS
 from modalclust._math.partition import Partition, Valleys
+from modalclust._methods.bootstrap import BootstrapCriterion
 from modalclust._methods.clustering import Clustering, cluster
 from modalclust._methods.comparison import distance_in_measure
 from modalclust._methods.mean_shift import mean_shift
 from modalclust._methods.selectors import (
     SELECTORS,
+    bootstrap_criterion,
     pilot_valleys,
     plugin_bandwidth,
     select_bandwidth,
@@ -44,6 +46,7 @@ __all__ = [
     "GAUSSIAN",
     "MODELS",
     "SELECTORS",
+    "BootstrapCriterion",
     "Clustering",
     "Kernel",
     "NormalMixture",
@@ -56,6 +59,7 @@ __all__ = [
     "aedm",
     "aedm_bandwidth",
     "binned_estimate",
+    "bootstrap_criterion",
     "cluster",
     "distance_from_overlap",
     "distance_in_measure",

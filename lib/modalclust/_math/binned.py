@@ -1,6 +1,7 @@
 """The Gaussian kernel estimate of one sample, fast: bin, then convolve."""
 
 from functools import cache
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +25,17 @@ def linear_bins(positions: Array, nodes: int) -> Array:
     counts = np.bincount(left, minlength=nodes).astype(np.float64) - to_right
     counts[1:] += to_right[:-1]
     return counts
+
+
+def bilinear_bins(across: Array, up: Array, shape: tuple[int, ...]) -> Array:
+    """Share each point of the plane between the four nodes around it."""
+    i, j = across.astype(np.intp), up.astype(np.intp)
+    across, up = across - i, up - j
+    counts = np.zeros(shape[0] * shape[1])
+    for di, dj in product((0, 1), repeat=2):
+        shares = (across if di else 1 - across) * (up if dj else 1 - up)
+        counts += np.bincount((i + di) * shape[1] + j + dj, shares, counts.size)
+    return counts.reshape(shape)
 
 
 class BinnedSample:

@@ -6,13 +6,13 @@ is the mean of Dʳφ_G(Xᵢ − Xⱼ) over all pairs, those with i = j included.
 
 from collections.abc import Iterator
 from functools import reduce
-from itertools import product
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermevander
 from scipy import fft
 
 from modalclust._checks import Array
+from modalclust._math.binned import bilinear_bins
 from modalclust._math.matrix_kde import blocks
 
 EXACT_ROWS = 200  # a larger sample in the plane is binned
@@ -51,17 +51,12 @@ def _binned_pairs(z: Array) -> Iterator[tuple[Array, Array]]:
         return
     across, up = position[:, 0][inside], position[:, 1][inside]
     across, up = across - np.floor(across.min()), up - np.floor(up.min())
-    i, j = across.astype(np.intp), up.astype(np.intp)
-    across, up = across - i, up - j
     lags = REACH * NODES_PER_BANDWIDTH
     rows, columns = (
-        fft.next_fast_len(max(k.max() + 2, lags + 1) + lags, real=True) for k in (i, j)
+        fft.next_fast_len(max(int(top) + 2, lags + 1) + lags, real=True)
+        for top in (across.max(), up.max())
     )
-    counts = np.zeros(rows * columns)
-    for di, dj in product((0, 1), repeat=2):
-        shares = (across if di else 1 - across) * (up if dj else 1 - up)
-        counts += np.bincount((i + di) * columns + j + dj, shares, counts.size)
-    spectrum = np.abs(fft.rfft2(counts.reshape(rows, columns))) ** 2
+    spectrum = np.abs(fft.rfft2(bilinear_bins(across, up, (rows, columns)))) ** 2
     ticks = np.arange(-lags, lags + 1)
     pairs = fft.irfft2(spectrum, (rows, columns))[np.ix_(ticks, ticks)].ravel()
     offsets = np.stack(np.meshgrid(ticks, ticks, indexing="ij"), -1).reshape(-1, 2)

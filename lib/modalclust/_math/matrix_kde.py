@@ -7,11 +7,30 @@ Everything in several dimensions is computed in those coordinates.
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 
-from modalclust._checks import Array
+from modalclust._checks import Array, finite
+from modalclust._math.mixture import is_covariance
 
 PAIRS = 2**17  # pairs of points held at once; this many stay in the cache
+
+
+def as_matrix(bandwidth: ArrayLike, d: int, alternatives: str = "") -> Array:
+    """Return a copy of H, given H itself or the h of H = h²I."""
+    refusal = ValueError(
+        "bandwidth must be a positive number or a symmetric positive definite "
+        f"{d} × {d} matrix{alternatives}; got {bandwidth!r:.80}"
+    )
+    try:
+        H = finite(bandwidth, "bandwidth")
+    except ValueError:
+        raise refusal from None
+    if H.ndim == 0 and 1e-150 < H < 1e150 and not isinstance(bandwidth, bool):
+        return H**2 * np.eye(d)
+    if H.shape != (d, d) or not is_covariance(H):
+        raise refusal
+    return H.copy()
 
 
 class Whitening:

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from modalclust._checks import Array, IntArray, count, finite
+from modalclust._checks import Array, IntArray, count
 from modalclust._math.binned import BinnedSample
 from modalclust._math.kde import kernel_estimate
-from modalclust._math.matrix_kde import matrix_density
-from modalclust._math.mixture import is_covariance
+from modalclust._math.matrix_kde import as_matrix, matrix_density
 from modalclust._math.partition import Partition
 from modalclust._methods.basins import kernel_basins
 from modalclust._methods.groups import main_groups
@@ -133,7 +132,8 @@ def cluster(x: Any, bandwidth: Any = "pi1", *, min_size: int = 1) -> Clustering:
         else:
             bandwidth, notes = choose(rows, columns, method)
     else:
-        method, bandwidth = "given", _given_bandwidth(bandwidth, dimension)
+        H = as_matrix(bandwidth, dimension, f", or one of {SELECTORS}")
+        method, bandwidth = "given", H if dimension > 1 else float(np.sqrt(H[0, 0]))
         if dimension > 1 and not one_point:
             main_groups(rows, columns)
 
@@ -150,24 +150,6 @@ def cluster(x: Any, bandwidth: Any = "pi1", *, min_size: int = 1) -> Clustering:
     found = (sample, columns, labels, modes, bandwidth, method, tuple(notes))
     fit = Clustering(*found, _basins=basins, _cluster_of_basin=np.arange(len(modes)))
     return fit if min_size == 1 else _merge_small(fit, min_size)
-
-
-def _given_bandwidth(bandwidth: Any, dimension: int) -> Any:
-    """Return h in one dimension and H in more, or say what is accepted."""
-    refusal = ValueError(
-        f"bandwidth must be a positive number, a symmetric positive definite "
-        f"{dimension} × {dimension} matrix, or one of {SELECTORS}; "
-        f"got {bandwidth!r:.80}"
-    )
-    try:
-        value = finite(bandwidth, "bandwidth")
-    except ValueError:
-        raise refusal from None
-    if value.ndim == 0 and 1e-150 < value < 1e150 and not isinstance(bandwidth, bool):
-        return float(value) if dimension == 1 else value**2 * np.eye(dimension)
-    if value.shape == (dimension, dimension) and is_covariance(value):
-        return float(np.sqrt(value[0, 0])) if dimension == 1 else value.copy()
-    raise refusal
 
 
 def _merge_small(fit: Clustering, min_size: int) -> Clustering:

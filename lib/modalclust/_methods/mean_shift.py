@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from modalclust._checks import Array, finite
-from modalclust._math.matrix_kde import Whitening, weighted_means
-from modalclust._math.mixture import is_covariance
+from modalclust._math.matrix_kde import Whitening, as_matrix, weighted_means
 
 TOLERANCE = 1e-8  # in bandwidths
 MAX_STEPS = 20_000
@@ -78,20 +77,3 @@ def as_rows(x: ArrayLike) -> Array:
     if x.size == 0 or x.ndim not in (1, 2):
         raise ValueError(f"x must be a sample of shape (n,) or (n, d), not {x.shape}")
     return x.reshape(len(x), -1)
-
-
-def as_matrix(bandwidth: ArrayLike, d: int) -> Array:
-    """Return H, given H itself or the h of H = h²I."""
-    accepted = (
-        "bandwidth must be a positive number or a symmetric positive definite "
-        f"{d} × {d} matrix, not {bandwidth!r:.80}"
-    )
-    try:
-        H = finite(bandwidth, "bandwidth")
-    except ValueError:
-        raise ValueError(accepted) from None
-    if H.ndim == 0 and 0 < H < 1e150:
-        H = H**2 * np.eye(d)
-    if H.shape != (d, d) or not is_covariance(H):
-        raise ValueError(accepted)
-    return H

@@ -11,6 +11,11 @@ import numpy as np
 from modalclust._checks import Array, count
 from modalclust._math.partition import Valleys
 from modalclust._methods import rounding
+from modalclust._methods.bootstrap import (
+    BootstrapCriterion,
+    bootstrap_bandwidth,
+    build_criterion,
+)
 from modalclust._methods.critical import critical_bandwidth
 from modalclust._methods.groups import main_groups
 from modalclust._methods.intake import as_sample
@@ -18,7 +23,7 @@ from modalclust._methods.pilot import MINIMISERS, Pilot
 from modalclust._methods.plugin import normal_reference, two_stage_plugin
 from modalclust._methods.plugin_matrix import normal_matrix, plugin_matrix
 
-SELECTORS = ("pi1", "aedm", "ab1", "ab2", "critical", "normal")
+SELECTORS = ("pi1", "aedm", "ab1", "ab2", "critical", "normal", "bootstrap")
 _MATRIX_RULES = {"pi1": plugin_matrix, "normal": normal_matrix}
 # A rule takes (n, d) rows to a d × d matrix H and notes. On the line H is h².
 Rule = Callable[[Array], tuple[Array, list[str]]]
@@ -78,10 +83,29 @@ def pilot_valleys(x: Any) -> Valleys:
     >>> pilot_valleys(datasets.load("faithful")["waiting"]).locations.round()
     array([66.])
     """
+    return Pilot(_ordered(x, "the pilot estimate of the valleys")).valleys
+
+
+def bootstrap_criterion(x: Any) -> BootstrapCriterion:
+    """Return the pilots and the curves behind the "bootstrap" selector.
+
+    There is no safeguard against outliers or rounding.
+
+    Examples
+    --------
+    >>> from modalclust import datasets
+    >>> bootstrap_criterion(datasets.load("faithful")["waiting"]).observed.shape
+    (8, 22)
+    """
+    return build_criterion(_ordered(x, "the bootstrap criterion"))
+
+
+def _ordered(x: Any, purpose: str) -> Array:
+    """Return a sample on the line, checked and sorted."""
     sample, names = as_sample(x)
-    _require_line(sample, "the pilot estimate of the valleys")
+    _require_line(sample, purpose)
     main_groups(sample, names)
-    return Pilot(np.sort(sample[:, 0])).valleys
+    return np.sort(sample[:, 0])
 
 
 def choose(sample: Array, names: tuple[str, ...], method: str) -> tuple[Any, list[str]]:
@@ -121,6 +145,8 @@ def _line_bandwidth(method: str, ordered: Array) -> tuple[float, list[str]]:
         return Pilot(ordered).select(method)
     if method == "normal":
         return normal_reference(ordered), []
+    if method == "bootstrap":
+        return bootstrap_bandwidth(ordered)
     return two_stage_plugin(ordered, 1), []
 
 

@@ -1,20 +1,33 @@
 """Monte Carlo studies, and their comparison with the paper's tables."""
 
+from modalclust.studies._bivariate import BivariateStudy, bivariate, matrix_distances
 from modalclust.studies._curve import EdmCurve, edm_curve
 from modalclust.studies._printed import compare_with_paper, printed_tables
 from modalclust.studies._replicates import SEED, replicate_rng
-from modalclust.studies._store import recompute, stored
+from modalclust.studies._runs_bootstrap import bootstrap_variants
+from modalclust.studies._selectors import paired_ratios, selector_distances
+from modalclust.studies._store import RECHECKED, recompute, stored
+from modalclust.studies._suite import SECOND_SUITE, Blend
 from modalclust.studies._univariate import UnivariateStudy, univariate
 
 __all__ = [
+    "RECHECKED",
+    "SECOND_SUITE",
     "SEED",
+    "BivariateStudy",
+    "Blend",
     "EdmCurve",
     "UnivariateStudy",
+    "bivariate",
+    "bootstrap_variants",
     "compare_with_paper",
     "edm_curve",
+    "matrix_distances",
+    "paired_ratios",
     "printed_tables",
     "recompute",
     "replicate_rng",
+    "selector_distances",
     "stored",
     "univariate",
 ]

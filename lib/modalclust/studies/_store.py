@@ -18,6 +18,7 @@ from typing import Any
 import pandas as pd
 
 FORMAT = 1
+RECHECKED = 10  # a column `first` holds the mean of this many replicates, as a check
 RESULTS = Path(__file__).parent / "results"
 
 

@@ -8,13 +8,12 @@ import pandas as pd
 
 from modalclust._checks import count
 from modalclust._math.asymptotics import NoMinimiserError, aedm_bandwidth
-from modalclust._math.binned import BinnedSample
-from modalclust._math.distance import interval_distances
 from modalclust._math.mise import gradient_mise_bandwidth
 from modalclust._math.mixture import NormalMixture, check_model
 from modalclust._methods.pilot import MINIMISERS, Pilot
 from modalclust.studies._curve import LARGEST_SAMPLE, EdmCurve, edm_curve
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
+from modalclust.studies._selectors import score_bandwidths
 
 _RATIO = 1.05  # between neighbouring bandwidths in the search for h_EDM
 _STEPS_DOWN, _STEPS_UP, _WIDENINGS = 18, 30, 3
@@ -129,16 +128,12 @@ def _run_selectors(
     model: NormalMixture, n: int, seed: int, indices: range
 ) -> list[tuple[dict, dict, dict]]:
     """Return each replicate's bandwidths, their distances, and facts on its pilot."""
-    truth = model.cdf(model.partition.boundaries)
     results = []
     for index in indices:
         pilot = Pilot(np.sort(model.sample(n, replicate_rng(seed, index))))
         chosen = {f"hat_{name.upper()}": pilot.select(name)[0] for name in MINIMISERS}
         chosen["hat_PI1"] = pilot.gradient_bandwidth
-        scores = {}
-        for name, h in chosen.items():
-            valleys = BinnedSample(pilot.ordered, h).modes_and_valleys()[1]
-            scores[name] = interval_distances(truth, model.cdf(valleys)[None])[0]
+        scores = score_bandwidths(model, pilot.ordered, chosen)
         modes = len(pilot.locations) + 1
         negative = modes > 1 and bool((pilot.valleys.second < 0).any())
         results.append((chosen, scores, {"modes": modes, "negative": negative}))

@@ -1,0 +1,107 @@
+"""Bandwidth selectors side by side, on the same samples."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from modalclust._checks import Array, count, positive
+from modalclust._math.binned import BinnedSample
+from modalclust._math.distance import interval_distances
+from modalclust._math.mixture import NormalMixture, check_model
+from modalclust._methods.selectors import select_bandwidth
+from modalclust.studies._replicates import SEED, replicate_rng, run_batches
+from modalclust.studies._suite import Blend
+
+
+def selector_distances(
+    model: NormalMixture | Blend,
+    n: int,
+    selectors: Sequence[str] | Callable[[Array], Mapping[str, float]],
+    replicates: int = 1000,
+    seed: int = SEED,
+    n_jobs: int | None = None,
+    *,
+    stream: int = 0,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Simulate the distance in measure: a row a replicate, a column a selector.
+
+    Parameters
+    ----------
+    model, n
+        A density on the line, and a sample size.
+    selectors
+        Names from `modalclust.SELECTORS`, or your own function that takes a sample
+        and returns a dictionary of named bandwidths.
+    replicates, seed, stream
+        Replicate i is `model.sample(n, replicate_rng(seed, i, stream))`.
+    n_jobs, progress
+        As in `univariate`.
+
+    Examples
+    --------
+    >>> from modalclust import MODELS
+    >>> selector_distances(MODELS["M5"], 500, ["pi1", "normal"], 20).shape
+    (20, 2)
+    """
+    if not isinstance(model, Blend):
+        check_model(model, 1)
+    if isinstance(selectors, str):
+        selectors = [selectors]
+    n, replicates = count(n, "n", 2), count(replicates, "replicates")
+
+    def one(index: int) -> dict[str, float]:
+        x = model.sample(n, replicate_rng(seed, index, stream))
+        if callable(selectors):
+            return score_bandwidths(model, np.sort(x), selectors(x))
+        chosen = {name: select_bandwidth(x, name) for name in selectors}
+        return score_bandwidths(model, np.sort(x), chosen)
+
+    parts = run_batches(
+        lambda indices: list(map(one, indices)),
+        range(replicates),
+        n_jobs=n_jobs,
+        progress=progress,
+        label="selectors",
+    )
+    return pd.DataFrame(sum(parts, []))
+
+
+def score_bandwidths(
+    model: NormalMixture | Blend, ordered: Array, bandwidths: Mapping[str, float]
+) -> dict[str, float]:
+    """Return the distance in measure that each bandwidth gives a sorted sample."""
+    truth, scores = model.cdf(model.partition.boundaries), {}
+    for name, h in bandwidths.items():
+        binned = BinnedSample(ordered, positive(h, f"the bandwidth {name!r}"))
+        levels = model.cdf(binned.modes_and_valleys()[1])
+        scores[name] = interval_distances(truth, levels[None])[0]
+    return scores
+
+
+def paired_ratios(distances: pd.DataFrame, baseline: str = "pi1") -> pd.DataFrame:
+    """Compare each column's mean with the baseline's, sample by sample.
+
+    The columns are `selector`, `mean`, `se`, `ratio` and `log_se`, the standard error
+    of the ratio's logarithm by the delta method.
+
+    Examples
+    --------
+    >>> distances = pd.DataFrame({"pi1": [0.2, 0.4], "mine": [0.1, 0.2]})
+    >>> paired_ratios(distances).ratio.tolist()
+    [1.0, 0.5]
+    """
+    if baseline not in distances:
+        raise ValueError(f"distances has no column {baseline!r} to compare with")
+    means = distances.mean()
+    if len(distances) < 2 or not (means > 0).all():
+        raise ValueError("a ratio needs two or more rows, and means above zero")
+    relative = distances / means
+    columns = {
+        "mean": means,
+        "se": distances.sem(),
+        "ratio": means / means[baseline],
+        "log_se": relative.sub(relative[baseline], axis=0).sem(),
+    }
+    return pd.DataFrame(columns).reset_index(names="selector")
