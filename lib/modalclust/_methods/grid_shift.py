@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import fft, ndimage
 
-from modalclust._checks import Array, IntArray, finite
+from modalclust._checks import Array, IntArray, count, finite
 from modalclust._math.binned import bilinear_bins
 from modalclust._math.grid_distance import Grid
 from modalclust._math.matrix_kde import as_matrix
@@ -92,6 +92,27 @@ class GridShift:
         labels = np.zeros(tables.size, np.intp)
         labels[start] = modes.take(nodes) - 1
         return labels.reshape(*x.shape[:-2], -1)
+
+    def ends(self, x: ArrayLike, steps: int, tolerance: float = 0.0) -> Array:
+        """Return where each of the grid's points is when a stopping rule halts it.
+
+        A path ends after this many steps, or at one shorter than `tolerance`.
+        """
+        x = finite(x, "x")
+        if x.ndim != 2 or x.shape[1] != 2 or x.size == 0:
+            raise ValueError(f"x must have shape (n, 2), not {x.shape}")
+        table, spacing = self._first_step(x)[0], self._grid.spacing
+        points, moving = table.ravel().copy(), np.arange(table.size)
+        for _ in range(count(steps, "steps") - 1):
+            ahead = _look_up(table, np.zeros_like(moving), points[moving])[0]
+            move = ahead - points[moving]
+            points[moving] = ahead
+            length = np.hypot(move.real * spacing[0], move.imag * spacing[1])
+            moving = moving[length > tolerance]
+            if moving.size == 0:
+                break
+        cells = np.column_stack([points.real, points.imag])
+        return self._grid.points[0] + cells * spacing
 
     def _first_step(self, x: Array) -> tuple[Table, NDArray[np.bool_]]:
         """Return where one step leads from each node, and where that is known."""

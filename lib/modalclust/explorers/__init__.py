@@ -16,7 +16,12 @@ from ._controls import Choice, Slider
 from ._live import live_widget
 from ._static import static_html
 
-__all__ = ["Choice", "Slider", "explore"]
+__all__ = ["Choice", "Slider", "explore", "is_static"]
+
+
+def is_static() -> bool:
+    """Tell whether the output is for a web page, where a live widget would be dead."""
+    return os.environ.get("MODALCLUST_STATIC") == "1"
 
 
 def explore(
@@ -54,7 +59,7 @@ def explore(
         if not isinstance(control, Slider | Choice):
             raise ValueError(f"{name} must be a Slider or a Choice, not {control!r}")
 
-    if os.environ.get("MODALCLUST_STATIC") == "1":
+    if is_static():
         display(HTML(static_html(draw, alt, controls)))
     else:
         display(live_widget(draw, alt, controls))

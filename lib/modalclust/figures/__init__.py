@@ -1,6 +1,7 @@
 """The book's colours and style, and the drawings that its chapters share."""
 
 from modalclust.figures._line import draw_basins, draw_edm, draw_relabelled
+from modalclust.figures._plane import draw_cells
 from modalclust.figures._style import CLUSTER_COLORS, COLORS, LABELS, use_style
 from modalclust.figures._tables import comparison_table
 
@@ -10,6 +11,7 @@ __all__ = [
     "LABELS",
     "comparison_table",
     "draw_basins",
+    "draw_cells",
     "draw_edm",
     "draw_relabelled",
     "use_style",

@@ -2,6 +2,17 @@
 
 import pandas as pd
 
+# Plain text, because not every notebook typesets formulas inside a table.
+_NAMES = {
+    "EDM": "h EDM",
+    "AEDM": "h AEDM",
+    "MISE1": "h MISE,1",
+    "hat_AEDM": "ĥ AEDM",
+    "hat_AB1": "ĥ AB1",
+    "hat_AB2": "ĥ AB2",
+    "hat_PI1": "ĥ PI,1",
+}
+
 
 def comparison_table(cells: pd.DataFrame) -> pd.DataFrame:
     """Format rows from `studies.compare_with_paper` as text, a cell to a line.
@@ -15,13 +26,15 @@ def comparison_table(cells: pd.DataFrame) -> pd.DataFrame:
     keys = [key for key in ("n", "bandwidth", "matrix") if key in cells]
     if cells["model"].nunique() > 1:
         keys.insert(0, "model")
-    table = cells[keys].assign(
-        **{
-            "ours ± se": text("mean", 4) + " ± " + text("se", 4),
-            "printed": text("printed", 3),
-            "agrees": cells["agrees"].map({True: "yes", False: "NO"}).fillna("–"),
-            "our sd": text("sd", 3),
-            "printed sd": text("printed_sd", 3),
-        }
-    )
-    return table.set_index(keys)
+    names = cells["bandwidth"].replace(_NAMES)
+    columns = {
+        "bandwidth": names.str.replace("h", "H") if "matrix" in cells else names,
+        "ours ± se": text("mean", 4) + " ± " + text("se", 4),
+        "printed": text("printed", 3),
+        "agrees": cells["agrees"].map({True: "yes", False: "NO"}).fillna("–"),
+    }
+    if "fresh_mean" in cells:
+        columns["fresh ± se"] = text("fresh_mean", 4) + " ± " + text("fresh_se", 4)
+    else:
+        columns |= {"our sd": text("sd", 3), "printed sd": text("printed_sd", 3)}
+    return cells[keys].assign(**columns).set_index(keys)

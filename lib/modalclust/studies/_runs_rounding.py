@@ -11,7 +11,7 @@ from modalclust.studies._univariate import univariate
 
 _SIZES, _REPLICATES, _RANDOM_DRAWS = (100, 1000, 10000), 1000, 4
 _HALF_DIGIT = 0.005
-# Picked by hand to show what rounding can do. They are not recovered parameters.
+# Chosen with the printed results in view. They are not recovered parameters.
 _ILLUSTRATIONS = {
     "M2": ([-0.9339, 0.9339, 0.0], [0.2180, 0.2180, 0.03785]),
     "M3": ([-0.74, 0.37, 1.47], [0.136, 0.545, 0.136]),
