@@ -69,7 +69,7 @@ class _Landscape:
         blends = list(corners)
         for pair in combinations(corners, 2):
             blends += list(np.linspace(*pair, 21)[1:-1])
-        blends += [sum(triple) / 3 for triple in combinations(corners, 3)]
+        blends += [np.mean(triple, axis=0) for triple in combinations(corners, 3)]
         pulled = np.array(blends) @ np.einsum("kij,kj->ki", self.precisions, self.means)
         precisions = np.tensordot(blends, self.precisions, 1)
         ends = self.climb(np.linalg.solve(precisions, pulled[..., None])[..., 0])

@@ -72,7 +72,8 @@ class Grid:
 def _overlap(a: ArrayLike, b: ArrayLike, masses: Array) -> Array:
     a, b = _labels(a, len(masses)), _labels(b, len(masses))
     rows, columns = a.max() + 1, b.max() + 1
-    return np.bincount(a * columns + b, masses, rows * columns).reshape(rows, columns)
+    table = np.bincount(a * columns + b, masses, rows * columns).astype(float)
+    return table.reshape(rows, columns)
 
 
 def _labels(labels: ArrayLike, size: int) -> IntArray:

@@ -55,7 +55,7 @@ class Kernel:
         positive(self.slope_roughness, "slope_roughness")
 
 
-def _gaussian_slope(x: Array) -> Array:
+def gaussian_slope(x: Array) -> Array:
     return normal_derivative(x, 1)
 
 
@@ -72,7 +72,7 @@ def _compact_slope(x: Array) -> Array:
     return np.where(np.abs(x) < 1, _BUMP.deriv()(x), 0.0)
 
 
-GAUSSIAN = Kernel(1.0, normal_roughness(1), _gaussian_slope)
+GAUSSIAN = Kernel(1.0, normal_roughness(1), gaussian_slope)
 COMPACT = Kernel(
     _integral(Polynomial([0, 0, 1]) * _BUMP),
     _integral(_BUMP.deriv() ** 2),

@@ -14,7 +14,7 @@ from modalclust._checks import Array
 from modalclust._math.batch import BinnedBatch
 from modalclust._math.binned import linear_bins
 from modalclust._math.distance import interval_distances
-from modalclust._math.kernels import GAUSSIAN
+from modalclust._math.kernels import gaussian_slope
 from modalclust._math.partition import find_turns, zero_between
 from modalclust._methods.em import SIZES, fit_mixtures
 from modalclust._methods.plugin import two_stage_plugin
@@ -136,7 +136,7 @@ def _distances(grid: Array, counts: Array, masses: Array) -> tuple[Array, Array]
     rng = np.random.default_rng(0)  # the same data give the same bandwidth
     draws = [rng.multinomial(round(counts.sum()), row, _RESAMPLES) for row in masses]
     batch = BinnedBatch(grid, np.vstack([counts, *draws]))
-    found = [batch.valleys(h, GAUSSIAN.slope) for h in _LADDER]
+    found = [batch.valleys(h, gaussian_slope) for h in _LADDER]
     # One table of valleys: candidate, sample, valley; padded with infinity.
     widest = max(table.shape[1] for table in found)
     valleys = np.full((len(_LADDER), len(found[0]), widest), np.inf)

@@ -118,7 +118,7 @@ class GridShift:
         """Return where one step leads from each node, and where that is known."""
         size = self._grid.size
         cells = ((x - self._grid.points[0]) / self._grid.spacing).clip(0, size - 1)
-        counts = bilinear_bins(*(cells.T + 1), self._shape)
+        counts = bilinear_bins(cells[:, 0] + 1, cells[:, 1] + 1, self._shape)
         sums = fft.irfft2(fft.rfft2(counts) * self._spectra, self._shape)
         total, across, up = sums[:, : size + 2, : size + 2]
         live = total > _EMPTY

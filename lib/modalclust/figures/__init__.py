@@ -2,13 +2,12 @@
 
 from modalclust.figures._line import draw_basins, draw_edm, draw_relabelled
 from modalclust.figures._plane import draw_cells
-from modalclust.figures._style import CLUSTER_COLORS, COLORS, LABELS, use_style
+from modalclust.figures._style import CLUSTER_COLORS, COLORS, use_style
 from modalclust.figures._tables import comparison_table
 
 __all__ = [
     "CLUSTER_COLORS",
     "COLORS",
-    "LABELS",
     "comparison_table",
     "draw_basins",
     "draw_cells",

@@ -25,8 +25,14 @@ def draw_cells(
     """
     if labels is not None:
         if other is None:
+            # Tiny clusters take their colours last, so the main ones keep theirs.
+            tiny = np.bincount(labels, grid.masses) < 0.02
+            labels = np.argsort(np.argsort(tiny, kind="stable"))[labels]
             palette = to_rgba_array(CLUSTER_COLORS)[:, :3]
-            colors, strength = palette[labels % len(palette)], np.full(len(labels), 0.45)
+            colors, strength = (
+                palette[labels % len(palette)],
+                np.full(len(labels), 0.45),
+            )
         else:
             overlap = grid.overlap(labels, other)
             wrong = np.ones(overlap.shape, bool)

@@ -1,4 +1,4 @@
-"""One colour and one label for each quantity, from Okabe and Ito's palette."""
+"""One colour for each quantity, from Okabe and Ito's palette."""
 
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -38,18 +38,6 @@ COLORS: Mapping[str, str] = MappingProxyType(
         "normal": _SKY,
         "critical": _GREY,
         "bootstrap": _PINK,
-    }
-)
-
-LABELS: Mapping[str, str] = MappingProxyType(
-    {
-        "EDM": r"$h_\mathrm{EDM}$",
-        "AEDM": r"$h_\mathrm{AEDM}$",
-        "MISE1": r"$h_\mathrm{MISE,1}$",
-        "hat_AEDM": r"$\hat h_\mathrm{AEDM}$",
-        "hat_AB1": r"$\hat h_\mathrm{AB1}$",
-        "hat_AB2": r"$\hat h_\mathrm{AB2}$",
-        "hat_PI1": r"$\hat h_\mathrm{PI,1}$",
     }
 )
 

@@ -6,13 +6,17 @@ from itertools import product
 import pandas as pd
 
 from modalclust._checks import Array
+from modalclust._math.mixture import NormalMixture
 from modalclust._math.models import MODELS
 from modalclust._methods.selectors import bootstrap_criterion
 from modalclust.studies._selectors import paired_ratios, selector_distances
 from modalclust.studies._store import RECHECKED, LongRun
-from modalclust.studies._suite import EVALUATION_SEED, SECOND_SUITE
+from modalclust.studies._suite import EVALUATION_SEED, SECOND_SUITE, Blend
 
-_DENSITIES = {**{f"M{k}": MODELS[f"M{k}"] for k in range(1, 6)}, **SECOND_SUITE}
+_DENSITIES: dict[str, NormalMixture | Blend] = {
+    **{f"M{k}": MODELS[f"M{k}"] for k in range(1, 6)},
+    **SECOND_SUITE,
+}
 # Each setting draws from a stream of its own, so that their errors are independent.
 _SETTINGS = [
     {"model": name, "n": n, "stream": stream}
