@@ -2,6 +2,7 @@
 
 from functools import cache
 from itertools import product
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,7 +53,7 @@ class BinnedSample:
         radii = (ordered[ends - 1] - ordered[starts]) / 2
         # Centring each run of points makes the grid of -x the mirror of that of x.
         self._centres = ordered[starts] + radii
-        halves = (radii / self.step).astype(np.intp) + _REACH + 1
+        halves = (radii / self.step).astype(np.intp) + _REACH + 2
         self._ends = np.cumsum(2 * halves + 1)
         self._middles = self._ends - halves - 1
         if self._ends[-1] > MAX_NODES:
@@ -60,9 +61,10 @@ class BinnedSample:
                 f"h = {h:g} is too small for these data: the grid would have "
                 f"{self._ends[-1]:,} nodes, and the limit is {MAX_NODES:,}"
             )
-        positions = ordered - np.repeat(self._centres, ends - starts)
+        run = np.repeat(np.arange(len(starts)), ends - starts) if len(cuts) else 0
+        positions = ordered - self._centres[run]
         positions /= self.step
-        positions += np.repeat(self._middles, ends - starts)
+        positions += self._middles[run]
         self.counts = linear_bins(positions, self._ends[-1])
 
     def locate(self, nodes: IntArray) -> Array:
@@ -70,19 +72,26 @@ class BinnedSample:
         run = np.searchsorted(self._ends, nodes, side="right")
         return self._centres[run] + (nodes - self._middles[run]) * self.step
 
-    def smooth(self, order: int) -> Array:
-        """Return h^(order + 1) times a derivative of the estimate, at every node."""
+    def smooth(self, order: int, margins: bool = False) -> Array:
+        """Return h^(order + 1) times a derivative of the estimate, at the nodes.
+
+        The empty margin at each end of the grid is left out unless asked for.
+        """
         # Direct convolution, unlike an FFT, stays accurate where the density is tiny.
-        return np.convolve(self.counts, _taps(order), mode="same") / self.n
+        mode: Literal["same", "valid"] = "same" if margins else "valid"
+        return np.convolve(self.counts, _taps(order), mode) / self.n
+
+    def sample_mean(self, order: int) -> float:
+        """Return the mean of `smooth` over the sample."""
+        return float(self.counts[_REACH:-_REACH] @ self.smooth(order)) / self.n
 
     def modes_and_valleys(self) -> tuple[Array, Array]:
         """Return the local maxima and the local minima of the estimate."""
         density = self.smooth(0)
         tilt = self.smooth(1) / np.where(density > 0, density, np.inf)
         _, before, after, is_valley = find_turns(tilt[None], _FLAT)
-        turns = zero_between(
-            self.locate(before), self.locate(after), tilt[before], tilt[after]
-        )
+        left, right = self.locate(before + _REACH), self.locate(after + _REACH)
+        turns = zero_between(left, right, tilt[before], tilt[after])
         return turns[~is_valley], turns[is_valley]
 
 
@@ -101,7 +110,7 @@ def binned_estimate(x: ArrayLike, h: float, order: int = 0) -> tuple[Array, Arra
     h, order = positive(h, "h"), count(order, "order", 0)
     binned = BinnedSample(np.sort(vector(x, "x")), h)
     grid = binned.locate(np.arange(len(binned.counts)))
-    values = binned.smooth(order) / h ** (order + 1)
+    values = binned.smooth(order, margins=True) / h ** (order + 1)
     # The empty margins of two runs can overlap by a node or two.
     increasing = np.append(True, grid[1:] > np.maximum.accumulate(grid)[:-1])
     return grid[increasing], values[increasing]

@@ -24,7 +24,7 @@ def two_stage_plugin(ordered: Array, order: int) -> float:
         pilot = (2 * peak / (roughness * n)) ** (1 / (2 * stage + 3))
         binned = BinnedSample(ordered, pilot * scale)
         # By parts, the roughness is ± the mean of the derivative of twice the order.
-        mean = binned.counts @ binned.smooth(2 * stage) / n
+        mean = binned.sample_mean(2 * stage)
         roughness = (-1) ** stage * mean / pilot ** (2 * stage + 1)
     return scale * _amise_bandwidth(order, roughness, n)
 

@@ -72,12 +72,16 @@ def score_bandwidths(
     model: NormalMixture | Blend, ordered: Array, bandwidths: Mapping[str, float]
 ) -> dict[str, float]:
     """Return the distance in measure that each bandwidth gives a sorted sample."""
-    truth, scores = model.cdf(model.partition.boundaries), {}
+    found = [model.partition.boundaries]
     for name, h in bandwidths.items():
         binned = BinnedSample(ordered, positive(h, f"the bandwidth {name!r}"))
-        levels = model.cdf(binned.modes_and_valleys()[1])
-        scores[name] = interval_distances(truth, levels[None])[0]
-    return scores
+        found.append(binned.modes_and_valleys()[1])
+    valleys = np.full((len(found), max(map(len, found))), np.inf)
+    for row, each in zip(valleys, found, strict=True):
+        row[: len(each)] = each
+    levels = model.cdf(valleys)
+    scores = interval_distances(levels[0, : len(found[0])], levels[1:])
+    return dict(zip(bandwidths, scores, strict=True))
 
 
 def paired_ratios(distances: pd.DataFrame, baseline: str = "pi1") -> pd.DataFrame:
