@@ -16,7 +16,7 @@ from joblib import Parallel, delayed
 import modalclust as mc
 from modalclust import studies
 
-REPLICATES, BATCH = 100, 25
+REPLICATES, BATCH = {"M6": 100, "M7": 600}, 25  # the race on M7 is far closer
 SCRIPT = """
 samples <- read.csv(file("stdin"))
 for (x in split(samples[-1], samples[1]))
@@ -46,9 +46,12 @@ if __name__ == "__main__":
         sys.exit()
     rows = []
     for name, n in [("M6", 100), ("M6", 1000), ("M7", 100), ("M7", 1000)]:
-        jobs = (delayed(distances)(name, n, i) for i in range(0, REPLICATES, BATCH))
+        jobs = (
+            delayed(distances)(name, n, i) for i in range(0, REPLICATES[name], BATCH)
+        )
         table = pd.DataFrame(sum(Parallel(-1)(jobs), []))
         ours = studies.paired_ratios(table, "ks").iloc[1]
         ratio = {"ratio": ours.ratio, "ratio se": ours.ratio * ours.log_se}
-        rows.append({"model": name, "n": n, **table.mean().to_dict(), **ratio})
+        means = {"ks": table.ks.mean(), "ours": table.ours.mean()}
+        rows.append({"model": name, "n": n, "samples": len(table), **means, **ratio})
     write("ks", rows)

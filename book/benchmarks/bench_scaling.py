@@ -19,6 +19,11 @@ def bootstrap(n: int) -> Task:
     return lambda: mc.select_bandwidth(x, "bootstrap")
 
 
+def save(path: Path, n: int, separator: str, decimal: str) -> Task:
+    table = pd.DataFrame(mc.MODELS["M7"].sample(n, 0), columns=["a", "b"]).round(5)
+    return lambda: table.to_csv(path, index=False, sep=separator, decimal=decimal)
+
+
 def read(path: Path) -> Task:
     read_sample = mc.read_sample
     return lambda: read_sample(path)
@@ -36,8 +41,8 @@ if __name__ == "__main__":
             ("semicolons", ";", ","),
         ]:
             for n in [10**5, 10**6]:
-                table = pd.DataFrame(mc.MODELS["M7"].sample(n, 0), columns=["a", "b"])
-                table.round(5).to_csv(path, index=False, sep=separator, decimal=decimal)
+                # Not here: a process passes its peak memory on to its children.
+                measure(save, path, n, separator, decimal, repeats=1)
                 task = f"read_sample, {form}"
                 rows.append({"task": task, "rows": n, **measure(read, path)})
     for n in [10**3, 10**5, 10**6]:

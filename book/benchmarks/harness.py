@@ -29,7 +29,7 @@ def measure(
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         process = psutil.Process(pool.submit(os.getpid).result())
         running = pool.submit(_run, prepare, arguments, repeats)
-        while not wait([running], timeout=0.2).done:
+        while not wait([running], timeout=1).done:
             with suppress(psutil.NoSuchProcess):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(each.memory_info().rss for each in family))
