@@ -54,6 +54,8 @@ sphinx:
     autodoc_member_order: bysource
     napoleon_use_rtype: false
     napoleon_use_ivar: true
+    napoleon_attr_annotations: false
+    strip_signature_backslash: true # or labels_ loses its underscore
     bibtex_reference_style: author_year_round # defined in book/_ext
     bibtex_default_style: plain
     nb_merge_streams: true
@@ -63,6 +65,8 @@ sphinx:
     html_css_files: [book.css]
     html_favicon: book/_static/favicon.svg
     html_copy_source: false
+    html_context:
+      default_mode: auto # light or dark as the reader's system is; unset, the theme logs an error
     html_theme_options:
       use_download_button: false # its notebook is full of raw directives
       navbar_persistent: [] # or a second header takes over the menu buttons

@@ -249,7 +249,7 @@ def test_min_size_merges_and_says_so(d):
     fit = pickle.loads(pickle.dumps(mc.cluster(x, 0.9, min_size=5)))
     assert fit.labels[-3:].tolist() == [0, 1, 1]
     assert (fit.predict(x) == fit.labels).all()
-    assert "3 cluster(s)" in fit.notes[0]
+    assert "clusters merged: 3;" in fit.notes[0]
     assert d > 1 or len(fit.partition) == 2
     with pytest.raises(ValueError, match="largest cluster"):
         mc.cluster(x, 0.9, min_size=400)

@@ -61,7 +61,7 @@ def test_explorer_is_live_in_jupyterlab(tab, notebook_address):
     tab.goto(notebook_address)
     tab.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
     tab.get_by_role("menuitem", name="Run", exact=True).click()
-    tab.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    tab.get_by_role("menu").get_by_text("Run All Cells", exact=True).click()
 
     explorer = tab.locator(".widget-vbox").first
     picture = explorer.locator("img")

@@ -1,6 +1,7 @@
 """What this book adds to Jupyter Book, as a Sphinx extension.
 
 execute      runs the pages side by side on every build
+punctuation  keeps a full stop beside its formula
 downloads    offers each chapter as notebooks, which come from
 editions     with the help of syntax, labels, citations, markdown and package
 """
@@ -12,7 +13,7 @@ from sphinx.config import Config
 from sphinx.util.typing import ExtensionMetadata
 from sphinxcontrib.bibtex.plugin import register_plugin
 
-from . import downloads, execute
+from . import downloads, execute, punctuation
 from .citations import RoundBrackets
 from .pages import repository_url
 
@@ -25,6 +26,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     # An unchanged page may have new outputs, so every page is read again.
     app.connect("env-get-outdated", lambda app, env, *changes: env.found_docs)
     app.connect("doctree-resolved", downloads.add_links)
+    app.connect("doctree-resolved", punctuation.attach_to_formulas)
     app.connect("build-finished", downloads.write_files)
     return {"parallel_read_safe": True}
 

@@ -173,8 +173,8 @@ def _merge_small(fit: Clustering, min_size: int) -> Clustering:
     target = np.cumsum(large) - 1
     target[~large] = target[fit.labels[kept][nearest]]
     note = (
-        f"{len(small_modes):,} cluster(s) of fewer than {min_size:,} points, "
-        f"{(~kept).sum():,} point(s) in all, joined the nearest large cluster."
+        f"Clusters of fewer than {min_size:,} points joined the nearest large one "
+        f"(clusters merged: {len(small_modes):,}; points moved: {(~kept).sum():,})."
     )
     return replace(
         fit,
