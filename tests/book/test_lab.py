@@ -59,7 +59,8 @@ def test_explorer_is_live_in_jupyterlab(tab, notebook_address):
     wait = PATIENCE * 1000
     tab.set_default_timeout(wait)
     tab.goto(notebook_address)
-    tab.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    # Cells that are run before the kernel has connected are skipped in silence.
+    tab.get_by_text("(ipykernel) | Idle").wait_for()
     tab.get_by_role("menuitem", name="Run", exact=True).click()
     tab.get_by_role("menu").get_by_text("Run All Cells", exact=True).click()
 
