@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Cell = str | float  # A workbook stores numbers as numbers; all else is text.
-Row = list[Cell]
+Row = Sequence[Cell]
 
 MISSING = frozenset(
     ["", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none"]

@@ -103,7 +103,7 @@ def workbook_rows(content: bytes, sheet: str | None, notes: list[str]) -> list[R
         ) from error
     width = max(map(len, rows), default=0)
     check_cells(width * len(rows))
-    return [row + [""] * (width - len(row)) for row in rows]
+    return [[*row, *[""] * (width - len(row))] for row in rows]
 
 
 def _choose_sheet(sheets: list[Any], name: str | None, notes: list[str]) -> Any:
@@ -129,7 +129,8 @@ def _choose_sheet(sheets: list[Any], name: str | None, notes: list[str]) -> Any:
 
 def _sheet_rows(sheet: Any, limit: int | None = None) -> list[Row]:
     sheet.reset_dimensions()  # Some programs record a wrong extent.
-    rows, count = [], 0
+    rows: list[Row] = []
+    count = 0
     for values in islice(sheet.iter_rows(values_only=True), limit):
         count += len(values) or 1
         check_cells(count)

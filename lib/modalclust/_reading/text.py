@@ -93,7 +93,8 @@ def text_rows(
     count = 0
     try:
         for cells in _split(io.StringIO(text), separator, strict=True):
-            rows.append(list(map(str.strip, cells)))
+            # The garbage collector would scan a million lists again and again.
+            rows.append(tuple(map(str.strip, cells)))
             check_cells(count := count + len(cells))
     except csv.Error as error:
         raise ValueError(
