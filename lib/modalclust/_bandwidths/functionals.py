@@ -19,7 +19,7 @@ from scipy.special import factorial
 
 from modalclust._checks import Array, IntArray
 from modalclust._densities.binned import bilinear_bins
-from modalclust._densities.matrix_kde import blocks
+from modalclust._rows import blocks
 
 EXACT_ROWS = 200  # a larger sample in the plane is binned
 NODES_PER_BANDWIDTH = 8

@@ -18,9 +18,10 @@ from modalclust._basins.lattice import Lattice
 from modalclust._basins.neighbours import Neighbours
 from modalclust._basins.trails import Trails
 from modalclust._checks import Array, IntArray
-from modalclust._densities.flow import distinct_rows, follow_gradient, group_ends
-from modalclust._densities.matrix_kde import Whitening, blocks
+from modalclust._densities.flow import follow_gradient
+from modalclust._densities.matrix_kde import Whitening
 from modalclust._progress import progress
+from modalclust._rows import blocks, distinct_rows, group_ends
 
 # Lengths, in bandwidths.
 BIN = 1 / 8  # in a large sample, the points of a box this wide act as their mean

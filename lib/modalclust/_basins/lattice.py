@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modalclust._checks import Array, IntArray
-from modalclust._densities.matrix_kde import blocks
 from modalclust._progress import progress
+from modalclust._rows import blocks
 
 Table = NDArray[np.float32]
 

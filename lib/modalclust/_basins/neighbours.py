@@ -10,8 +10,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from modalclust._checks import Array, IntArray
-from modalclust._densities.matrix_kde import PAIRS, blocks
 from modalclust._progress import progress
+from modalclust._rows import PAIRS, blocks
 
 # A datum whose squared distance exceeds the nearest one's by this much has e^-23, or
 # 1e-10, of its weight. A step on the way to a mode can do with e^-16, or 1e-7.

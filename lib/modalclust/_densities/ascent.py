@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import softmax
 
 from modalclust._checks import Array, IntArray
-from modalclust._densities.flow import follow_gradient, group_ends
+from modalclust._densities.flow import follow_gradient
+from modalclust._rows import group_ends
 
 STRIDE = 0.15  # the longest step, in standard deviations of any component
 SAME_MODE = 1e-3  # likewise in standard deviations

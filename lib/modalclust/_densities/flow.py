@@ -3,11 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
-from modalclust._checks import Array, IntArray
+from modalclust._checks import Array
 
 MAX_STEPS = 5000
 AT_REST = 1e-6  # a step this much shorter than the longest allowed ends a path
@@ -71,32 +68,3 @@ def _linear_flow(slope: Array, curvature: Array, limit: Array) -> Array:
     with np.errstate(divide="ignore"):  # log(0): the limit is never reached
         time = (np.log1p(growth) / curvature).min(1, keepdims=True)
     return slope * np.expm1(time * curvature) / curvature
-
-
-def distinct_rows(rows: Array) -> tuple[IntArray, IntArray]:
-    """Return one index for each distinct row, and the group of every row.
-
-    This is `np.unique` along the first axis, several times faster.
-    """
-    order = np.lexsort(rows.T[::-1])
-    ordered = rows.take(order, axis=0)
-    new = np.zeros(len(rows), dtype=bool)
-    new[:1] = True
-    for column in ordered.T:
-        new[1:] |= column[1:] != column[:-1]
-    groups = np.empty_like(order)
-    groups[order] = np.cumsum(new) - 1
-    return order[new], groups
-
-
-def group_ends(ends: Array, radius: float) -> tuple[IntArray, IntArray]:
-    """Group the points that a chain of links shorter than `radius` joins.
-
-    Returns the index of one point of each group, and the group of every point.
-    """
-    # Thousands of paths may end on one spot; do not list all their pairs.
-    kept, spot = distinct_rows(np.round(ends * (8 / radius)))
-    links = KDTree(ends[kept]).query_pairs(radius, output_type="ndarray")
-    graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(len(kept),) * 2)
-    groups = connected_components(graph, directed=False)[1].astype(np.intp)
-    return kept[np.unique(groups, return_index=True)[1]], groups[spot]

@@ -4,16 +4,13 @@ In coordinates where H is the identity, the kernel is a standard normal density.
 Everything in several dimensions is computed in those coordinates.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 
 from modalclust._checks import Array, finite
 from modalclust._densities.mixture import is_covariance
-
-PAIRS = 2**17  # pairs of points held at once; this many stay in the cache
+from modalclust._rows import blocks
 
 
 def as_matrix(bandwidth: ArrayLike, d: int, alternatives: str = "") -> Array:
@@ -47,12 +44,6 @@ class Whitening:
 
     def back(self, points: Array) -> Array:
         return self.centre + (points @ self.root.T) * self.sds
-
-
-def blocks(rows: int, partners: int) -> Iterator[slice]:
-    """Cut the rows into blocks that make at most about PAIRS pairs each."""
-    size = max(PAIRS // partners, 1)
-    return (slice(first, first + size) for first in range(0, rows, size))
 
 
 def matrix_density(x: Array, H: Array, points: Array) -> Array:

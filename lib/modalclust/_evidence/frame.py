@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from modalclust._checks import Array, IntArray
-from modalclust._densities.flow import distinct_rows
+from modalclust._rows import distinct_rows
 
 PILOT_ROWS, PILOT_NEIGHBOURS, ROUNDS = 1000, 8, 16
 # Fewer distinct values in a column, or fewer distinct rows, are taken at face value.

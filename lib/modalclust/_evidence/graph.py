@@ -7,7 +7,7 @@ from scipy.spatial import KDTree, cKDTree
 
 from modalclust._basins.neighbours import leaf_starts
 from modalclust._checks import Array, IntArray
-from modalclust._densities.flow import distinct_rows
+from modalclust._rows import distinct_rows
 
 MOST_NODES = 4000
 NEIGHBOURS = 10

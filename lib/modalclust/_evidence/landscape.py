@@ -12,9 +12,9 @@ from scipy.spatial.distance import cdist
 
 from modalclust._basins.basins import pool
 from modalclust._checks import Array, IntArray
-from modalclust._densities.matrix_kde import blocks
 from modalclust._evidence.counts import standard_errors
 from modalclust._evidence.graph import Graph
+from modalclust._rows import blocks
 
 # Lengths, in bandwidths.
 POOLED = 0.5  # the points of a box this wide act as their mean

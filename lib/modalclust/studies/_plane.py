@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from modalclust._checks import Array, IntArray, count
-from modalclust._densities.flow import distinct_rows
 from modalclust._densities.mixture import NormalMixture
 from modalclust._distance.matching import distance_from_overlap
+from modalclust._rows import distinct_rows
 from modalclust._theory.plane.boundaries import transformed
 from modalclust._theory.plane.formula import slices, terrains
 from modalclust._theory.plane.tracing import saddle_axes, stationary_points, trace

@@ -11,11 +11,11 @@ import pandas as pd
 
 from modalclust._basins.grid_shift import GridShift
 from modalclust._checks import Array, IntArray
-from modalclust._densities.flow import group_ends
 from modalclust._densities.mixture import NormalMixture
 from modalclust._densities.models import MODELS
 from modalclust._distance.grid import Grid
 from modalclust._distance.matching import distance_from_overlap
+from modalclust._rows import group_ends
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
 from modalclust.studies._store import RECHECKED, LongRun, stored
 
