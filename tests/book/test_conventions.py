@@ -24,7 +24,7 @@ RAW_MYST = re.compile(
 )
 PEN_AND_PAPER = "exercise hint solution-start solution-end"
 CODING = (
-    "exercise hint exercise-check exercise-starter "
+    "exercise hint exercise-check exercise-hidden exercise-starter "
     "solution-start exercise-solution solution-end"
 )
 
@@ -128,12 +128,13 @@ def test_exercises_have_a_mark_a_hint_and_a_solution(chapter):
     assert len(found) >= 3
     for exercise, parts in found:
         assert MARKED.match(exercise.argument), f"no difficulty: {exercise.argument}"
-        assert " ".join(parts) in (PEN_AND_PAPER, CODING), exercise.argument
+        forms = (PEN_AND_PAPER, CODING, CODING.replace(" exercise-hidden", ""))
+        assert " ".join(parts) in forms, exercise.argument
     assert sum("exercise-starter" in parts for _, parts in found) >= 2
     for block in blocks(chapter):
         if block.name in ("hint", "solution-start"):
             assert block.options.get("class") == "dropdown", block.source
-        if "exercise-check" in block.options.get("tags", []):
+        if {"exercise-check", "exercise-hidden"} & set(block.options.get("tags", [])):
             assert "remove-cell" in block.options["tags"], block.source
 
 

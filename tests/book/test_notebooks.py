@@ -40,8 +40,9 @@ def one_cell(folder, code):
 def test_editions_differ_by_the_solutions(site, chapter):
     full, student = (download(site, chapter, student=flag) for flag in (False, True))
     solution = re.compile(r"\{solution-start\}.*?\{solution-end\}", re.DOTALL)
-    all_code = chapter.text.count("{code-cell}")
-    outside_solutions = solution.sub("", chapter.text).count("{code-cell}")
+    hidden = chapter.text.count("exercise-hidden")
+    all_code = chapter.text.count("{code-cell}") - hidden
+    outside_solutions = solution.sub("", chapter.text).count("{code-cell}") - hidden
     own = [
         [code for code in cells(path, "code") if "%pip install" not in code]
         for path in (full, student)

@@ -81,6 +81,8 @@ def _cells(
                 yield new_markdown_cell(text)
         else:
             tags = piece.metadata.get("tags", [])
+            if "exercise-hidden" in tags:  # only the course's marking runs these
+                continue
             has_starter |= "exercise-starter" in tags
             yield _code_cell(piece.source, tags)
             if figure := piece.metadata.get("mystnb", {}).get("figure"):
