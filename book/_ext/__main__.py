@@ -14,6 +14,7 @@ from booktools.editions import Editions, file_name
 from booktools.lint import lint
 from booktools.pages import Page, read_chapters, read_pages
 from booktools.pdf import write_pdf
+from booktools.reading import measure, stated_minutes
 
 ROOT = Path(__file__).resolve().parents[2]
 PDF_NAMES = {"book.pdf": False, "book-with-solutions.pdf": True}
@@ -57,6 +58,18 @@ def write_pdfs() -> None:
             sys.exit(f"no PDF: {problem}")
 
 
+def print_lengths() -> None:
+    row = "{:<22}{:>7}{:>7}{:>9}{:>18}  {}".format
+    print(row("page", "words", "stops", "minutes", "without optional", "stated"))
+    for page in read_pages(ROOT):
+        whole, short = measure(page), measure(page, optional=False)
+        stated = " or ".join(map(str, stated_minutes(page)))
+        counts = whole.words, whole.stops, whole.minutes, short.minutes
+        print(row(page.name, *counts, stated))
+    total = sum(measure(chapter).words for chapter in read_chapters(ROOT))
+    print(row("all chapters", total, "", "", "", ""))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python book/_ext")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -66,6 +79,7 @@ def main() -> int:
     commands.add_parser("pdf", help="print the built web book to _build/pdf")
     linter = commands.add_parser("lint", help="run ruff on the pages' code cells")
     linter.add_argument("pages", nargs="*", type=Path, help="default: every page")
+    commands.add_parser("words", help="count each page's words and reading time")
     arguments = parser.parse_args()
 
     if arguments.command == "lint":
@@ -75,6 +89,8 @@ def main() -> int:
         return run_nbval(arguments.numbers)
     if arguments.command == "pdf":
         write_pdfs()
+    elif arguments.command == "words":
+        print_lengths()
     else:
         write_notebooks()
     return 0

@@ -11,6 +11,7 @@ import pytest
 
 from booktools.editions import Editions
 from booktools.exercises import MARKED
+from booktools.reading import OPTIONAL, measure, stated_minutes
 from booktools.syntax import Block, split
 
 ROOT = Path(__file__).parents[2]
@@ -116,6 +117,14 @@ def test_one_visible_cell_sets_the_example(chapter):
 def test_opening_box_links_to_the_code(chapter):
     (box,) = [block for block in blocks(chapter) if block.argument == "In this chapter"]
     assert "{source}`" in box.body.partition("**The code**")[2]
+
+
+def test_stated_reading_time_agrees_with_the_count(chapter):
+    counted = [measure(chapter).minutes]
+    if f"{OPTIONAL}\n" in chapter.text:
+        counted.append(measure(chapter, optional=False).minutes)
+    if stated_minutes(chapter):
+        assert stated_minutes(chapter) == pytest.approx(counted, rel=0.2, abs=2.5)
 
 
 def test_source_links_exist(book_page):
