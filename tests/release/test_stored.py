@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+import modalclust as mc
 from modalclust.studies._store import find_run
 
 
@@ -27,6 +28,23 @@ def test_pickles_load_and_predict_as_they_did(released):
             assert list(getattr(state, "notes", [])) == facts["notes"]
             assert list(getattr(state, "labels", [])) == facts["own labels"]
             assert repr(state).startswith(("Modal clustering of", "NormalMixture("))
+            if "evidence" in facts:
+                assert state.method == facts["method"]
+                assert np.array_equal(state.bandwidth, facts["bandwidth"])
+                assert state.sizes.tolist() == facts["sizes"]
+                if state.method == "auto":  # stored with the fit, and not recomputed
+                    assert state.evidence.tolist() == facts["evidence"]
+                assert len(state.evidence) == len(facts["evidence"])
+
+
+def test_other_pickles_give_the_numbers_that_they_gave(released):
+    for path in sorted(released.glob("others/*.pickle")):
+        facts = json.loads(path.with_suffix(".json").read_text())
+        loaded = pickle.loads(path.read_bytes())
+        for thing in (loaded, pickle.loads(pickle.dumps(loaded))):
+            for expression, then in facts.items():
+                now = eval(expression, {"it": thing, "mc": mc, "np": np})
+                np.testing.assert_allclose(now, then, 1e-5, err_msg=path.name)
 
 
 def test_stored_runs_open(released):
