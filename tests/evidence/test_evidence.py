@@ -5,9 +5,10 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import modalclust as mc
-from modalclust._evidence.graph import Graph, pieces
+from modalclust._evidence.graph import Graph
 from modalclust._evidence.hills import drain
 from modalclust._evidence.landscape import landscapes
+from modalclust._graphs import pieces
 
 
 @pytest.mark.parametrize(("n", "d"), [(300, 1), (800, 2), (6000, 2), (500, 6)])

@@ -4,9 +4,10 @@ import numpy as np
 
 from modalclust._checks import Array, IntArray
 from modalclust._densities.matrix_kde import Whitening
-from modalclust._evidence.graph import Graph, greatest_of_each, pieces
+from modalclust._evidence.graph import Graph
 from modalclust._evidence.hills import MergeTree, drain
 from modalclust._evidence.landscape import landscapes
+from modalclust._graphs import greatest_of_each, pieces
 
 
 class Passes:

@@ -10,8 +10,8 @@ import numpy as np
 
 from modalclust._checks import Array, IntArray
 from modalclust._evidence.counts import RIPPLE, bar
-from modalclust._evidence.graph import first_links, pieces
 from modalclust._evidence.landscape import Landscape
+from modalclust._graphs import first_links, pieces
 
 
 class Hill(NamedTuple):

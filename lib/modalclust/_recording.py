@@ -1,0 +1,165 @@
+"""Values as people record them: rounded, heaped, converted, or ratios of counts.
+
+Recording piles many readings on one value. A lone pile is a point mass. A run of like
+piles at like distances is a *comb*, and only its outline says anything about groups.
+A reading in a comb may have lain anywhere up to half way to the next *tooth*. So we
+move the readings within that room, to where they make the fewest hills.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import grey_closing
+
+from modalclust._checks import Array, IntArray
+from modalclust._graphs import pieces
+from modalclust._rows import distinct_rows
+
+FEWEST_TEETH = 4
+FEWEST_COPIED = 60  # fewer distinct rows than this are taken at face value
+
+
+class Recording(NamedTuple):
+    """How a sample was read."""
+
+    rows: Array  # in their order, with each comb replaced by its outline
+    steps: Array  # each column's usual distance between teeth, or 0 if it has none
+    worth: float  # of one row, in observations: less than 1 if rows were copied
+
+
+def read(rows: Array) -> Recording:
+    """Judge how each column of a sample was recorded.
+
+    Examples
+    --------
+    >>> read(np.repeat([[10.0], [20], [30], [40]], 2, axis=0)).steps
+    array([10.])
+    """
+    outline, steps, copied = rows, np.zeros(rows.shape[1]), False
+    for j, column in enumerate(rows.T):
+        values, counts = np.unique(column, return_counts=True)
+        if len(values) == len(column):
+            continue
+        values, counts = _without_round_off(values, counts)
+        left, right = _comb(values, counts)
+        if not len(left):
+            # Rounding leaves few ties where values are sparse. Copying leaves as many.
+            ends = np.r_[counts[: len(counts) // 10], counts[::-1][: len(counts) // 10]]
+            copied |= np.count_nonzero(ends > 1) > len(ends) * np.mean(counts > 1) / 2
+            continue
+        if outline is rows:
+            outline, own_order = rows.copy(), np.lexsort(rows.T)
+        # Shuffle ties, so that their places in one column are unrelated to the others.
+        order = np.random.default_rng(j).permutation(own_order)
+        order = order[np.argsort(column[order], kind="stable")]
+        outline[order, j], steps[j] = _outline(values, counts, left, right)
+    return Recording(outline, steps, _worth(rows) if copied else 1.0)
+
+
+def spread(rows: Array) -> Array:
+    """Return the rows, in their order, with each comb replaced by its outline."""
+    return read(rows).rows
+
+
+def _without_round_off(values: Array, counts: IntArray) -> tuple[Array, IntArray]:
+    """Count as one any few values that all but coincide, between far wider gaps."""
+    gaps = np.diff(values, prepend=values[0])
+    tiny = 200 * gaps < grey_closing(gaps, 9, mode="constant")
+    first = np.flatnonzero(~tiny | (counts + np.roll(counts, 1) == 2) | (gaps == 0))
+    return values[first], np.add.reduceat(counts, first)
+
+
+def _comb(values: Array, counts: IntArray) -> IntArray:
+    """Return the pairs of neighbouring teeth, (2, pairs). There may be none."""
+    left, right = links = _links(counts)
+    lengths = values[right] - values[left]
+    # Real groups have tied peaks too, but the values between them hug the peaks.
+    below = np.append(0, np.cumsum(counts))
+    thirds = values[left] + lengths * np.array([[0.26], [0.74]])
+    middle = np.diff(below[np.searchsorted(values, thirds)], axis=0)[0]
+    sides = below[right] - below[left + 1] - middle
+    real = sides > 3 * middle + np.minimum(counts[left], counts[right]) / 10 + 3
+    (left, right), lengths = links[:, ~real], lengths[~real]
+
+    # Chain the links that meet and have like lengths, on the line or in logarithms.
+    start, stop = (np.searchsorted(left, right, side) for side in ("left", "right"))
+    one = np.repeat(np.arange(len(left)), stop - start)
+    other = start[one] + np.arange(len(one)) - np.searchsorted(one, one)
+    growth = lengths[other] / lengths[one]
+    like = (growth > 1 / 2.1) & (growth < 2.1)
+    like |= np.isclose(growth * values[left[one]], values[right[one]], 0.05, 0)
+    chain = pieces(np.array([one[like], other[like]]), len(left))
+    links = np.array([left, right])[:, np.bincount(chain)[chain] >= FEWEST_TEETH - 1]
+
+    # Ties at random places make a few chains too. A recording accounts for most ties.
+    ties = np.minimum(counts, np.sort(counts)[-FEWEST_TEETH:][0]) - 1
+    covered = _greatest_over(*links + [[0], [1]], np.ones(links.shape[1]), len(ties))
+    return links if ties @ covered > 0.6 * ties.sum() else links[:, :0]
+
+
+def _links(counts: IntArray) -> IntArray:
+    """Pair each tied value with the nearest on each side that is about as common."""
+    tied, m = np.flatnonzero(counts > 1), len(counts)
+    least = np.ceil((0.85 * np.sqrt(counts[tied]) - 0.75) ** 2)
+    common, pairs = np.arange(m), [np.empty(0, np.intp)]
+    for level in np.unique(least):
+        common, here = common[counts[common] >= level], tied[least == level]
+        at = np.searchsorted(common, here)
+        at = np.r_[at[at > 0], at[at < len(common) - 1] + 1]
+        pairs.append(common[at - 1] * m + common[at])
+    return np.array(np.divmod(np.unique(np.concatenate(pairs)), m))
+
+
+def _greatest_over(starts: IntArray, stops: IntArray, sizes: Array, m: int) -> Array:
+    """Return, for each of m places, the greatest size whose range holds it, or 0."""
+    greatest, single = np.zeros(m), stops - starts == 1
+    np.maximum.at(greatest, starts[single], sizes[single])
+    for i in np.flatnonzero(~single):
+        held = greatest[starts[i] : stops[i]]
+        np.maximum(held, sizes[i], out=held)
+    return greatest
+
+
+def _outline(
+    values: Array, counts: IntArray, left: IntArray, right: IntArray
+) -> tuple[Array, float]:
+    """Return the readings in order, spread as evenly as may be, and the usual step."""
+    steps = _greatest_over(left, right, values[right] - values[left], len(values))
+    up, down = steps, np.roll(steps, 1)
+    up, down = np.where(up > 0, up, down), np.where(down > 0, down, up)
+    usual = np.repeat(np.minimum(up, down), counts)
+    # A second rounding moves a reading further. It can only mislead on a long comb.
+    teeth = counts.sum() ** 2 / (counts @ counts.astype(float))
+    room = 0.5 + np.clip((teeth - 6) / 24, 0, 0.25)
+    ends = np.cumsum(counts)
+    ranks = np.column_stack([ends - counts + 1e-3, ends - 1e-3]).ravel()
+    low, high = np.repeat([values - room * down, values + room * up], 2, axis=1)
+    low[0] = high[0] = values[0] - down[0] / 2
+    low[-1] = high[-1] = values[-1] + up[-1] / 2
+    string = _taut_string(ranks, low, high)
+    outline = np.interp(np.arange(ends[-1]) + 0.5, ranks, string)
+    return np.sort(outline), float(np.median(usual[usual > 0]))
+
+
+def _taut_string(places: Array, low: Array, high: Array) -> Array:
+    """Return the shortest path between two bounds. No other has fewer bends."""
+    held, string = low == high, low
+    while True:
+        string = np.interp(places, places[held], string[held])
+        allowed = string.clip(low, high)
+        strain = np.abs(allowed - string) * ~held
+        if not strain.any():
+            return string
+        # Between two held places, the string must touch the bound that it breaks most.
+        worst = np.maximum.reduceat(strain, np.flatnonzero(held))[np.cumsum(held) - 1]
+        held, string = held | ((strain == worst) & (strain > 0)), allowed
+
+
+def _worth(rows: Array) -> float:
+    """Return 1 over the factor by which copied rows inflate the variance of a count."""
+    copies = np.bincount(distinct_rows(rows)[1])
+    if len(copies) < FEWEST_COPIED:
+        return 1.0
+    # The most copied tenth may be true point masses.
+    copies = np.minimum(copies, np.quantile(copies, 0.9, method="lower"))
+    return float(copies.sum() / (copies @ copies))
