@@ -3,19 +3,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
-BUILD := $(BIN)/jupyter-book build . --warningiserror --keep-going
+SOLUTIONS = yes
+BUILD := BOOK_SOLUTIONS=$(SOLUTIONS) $(BIN)/jupyter-book build . --warningiserror --keep-going
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2
 
-.PHONY: book draft pdf lab nbval test test-library test-book lint reproduce benchmarks clean
+.PHONY: book draft pdf course lab nbval test test-library test-book lint reproduce benchmarks clean
 
-book: $(READY)  ## run every page and write the web book to _build/html
+book: $(READY)  ## run every page and write the web book to _build/html; or SOLUTIONS=no
 	$(BUILD)
 
 draft: $(READY)  ## the same, but run only the pages whose own code has changed
 	BOOK_DRAFT=1 $(BUILD)
 
 pdf: book  ## print the book to _build/pdf, with and without solutions; needs Chromium
-	$(BIN)/python book/_ext pdf
+	BOOK_SOLUTIONS=$(SOLUTIONS) $(BIN)/python book/_ext pdf
+
+course: $(READY)  ## write the weekly sheets for nbgrader to book/course, or to COURSE=folder
+	$(BIN)/python book/_ext course -- "$$COURSE"
 
 lab: $(READY)  ## open the chapters as notebooks in JupyterLab
 	$(BIN)/python book/_ext notebooks
@@ -51,5 +55,5 @@ $(READY): requirements.txt pyproject.toml
 	test -x $(BIN)/python || { \
 	  $(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit("Set PYTHON to a Python from 3.11 to 3.14.")' && \
 	  $(PYTHON) -m venv .venv; }
-	$(BIN)/python -m pip install --requirement requirements.txt
+	$(BIN)/python -m pip install --prefer-binary --requirement requirements.txt
 	touch $@

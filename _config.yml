@@ -10,7 +10,7 @@ repository:
   url: ""
 
 only_build_toc_files: true
-exclude_patterns: [".*", lib, tests, build, book/_ext, book/notebooks]
+exclude_patterns: [".*", lib, tests, build, book/_ext, book/notebooks, book/course]
 bibtex_bibfiles: [book/references.bib]
 
 execute:

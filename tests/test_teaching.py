@@ -1,5 +1,7 @@
 """A false claim stops the build and nbval, and only informs a reader."""
 
+import statistics
+
 import pytest
 
 from modalclust.teaching import checker, claim, expect
@@ -46,3 +48,26 @@ def test_a_check_reports_each_way_to_fail(capsys):
     assert unwritten.startswith("Not yet. Replace")
     assert "ZeroDivisionError" in raised
     assert (wrong, right) == ("Not yet. Look at zero.", "Passed.")
+
+
+def test_an_exception_gives_the_students_own_line(capsys):
+    @checker
+    def check(apply):
+        expect(apply(lambda x: 1 / x) > 0, "Return a positive number.")
+
+    def helper():
+        return statistics.mean([])
+
+    def through_a_library(shape):
+        return helper()
+
+    def through_the_check(shape):
+        return shape(0)
+
+    for answer in (through_a_library, through_the_check, lambda shape: None):
+        check(answer)
+    library, callback, result = capsys.readouterr().out.splitlines()
+    line = helper.__code__.co_firstlineno + 1
+    assert library.endswith(f"(line {line}, in helper: return statistics.mean([]))")
+    assert callback.endswith("in through_the_check: return shape(0))")
+    assert "TypeError" in result and "what it returns" in result

@@ -1,4 +1,4 @@
-"""Commands for the book's pages: python book/_ext notebooks | nbval | pdf | lint"""
+"""Commands for the book's pages. `python book/_ext --help` lists them."""
 
 import argparse
 import subprocess
@@ -9,10 +9,13 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from booktools.browser import launch
+from booktools.course import write_course
+from booktools.course.plan import all_exercises
 from booktools.downloads import LAB_FOLDER
 from booktools.editions import Editions, file_name
+from booktools.labels import collect_labels
 from booktools.lint import lint
-from booktools.pages import Page, read_chapters, read_pages
+from booktools.pages import Page, read_chapters, read_pages, shows_solutions
 from booktools.pdf import write_pdf
 from booktools.reading import measure, stated_minutes
 
@@ -52,10 +55,28 @@ def write_pdfs() -> None:
         try:
             browser = launch(playwright)
             for name, solutions in PDF_NAMES.items():
+                if solutions and not shows_solutions():
+                    continue
                 write_pdf(browser, ROOT, site, folder / name, solutions=solutions)
                 print(f"wrote {(folder / name).relative_to(ROOT)}")
         except (FileNotFoundError, ValueError) as problem:
             sys.exit(f"no PDF: {problem}")
+
+
+def make_course(folder: str) -> None:
+    try:
+        for news in write_course(ROOT, Path(folder or ROOT / "book/course")):
+            print(news)
+    except (OSError, ValueError) as problem:
+        sys.exit(f"no course: {problem}")
+
+
+def print_exercises() -> None:
+    labels = collect_labels(read_pages(ROOT))
+    for label, exercise in all_exercises(ROOT).items():
+        parts = {"code": exercise.asks_for_code, "written": exercise.asks_for_words}
+        kind = ", ".join(part for part, asked in parts.items() if asked)
+        print(f"{labels[label].number:<6}{label:<24}{kind:<15}{labels[label].title}")
 
 
 def print_lengths() -> None:
@@ -79,6 +100,9 @@ def main() -> int:
     commands.add_parser("pdf", help="print the built web book to _build/pdf")
     linter = commands.add_parser("lint", help="run ruff on the pages' code cells")
     linter.add_argument("pages", nargs="*", type=Path, help="default: every page")
+    course = commands.add_parser("course", help="write the weekly sheets for nbgrader")
+    course.add_argument("folder", nargs="?", help="default: book/course")
+    commands.add_parser("exercises", help="list the exercises and their labels")
     commands.add_parser("words", help="count each page's words and reading time")
     arguments = parser.parse_args()
 
@@ -89,6 +113,10 @@ def main() -> int:
         return run_nbval(arguments.numbers)
     if arguments.command == "pdf":
         write_pdfs()
+    elif arguments.command == "course":
+        make_course(arguments.folder)
+    elif arguments.command == "exercises":
+        print_exercises()
     elif arguments.command == "words":
         print_lengths()
     else:

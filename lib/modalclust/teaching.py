@@ -3,7 +3,10 @@
 An identity that holds for every input needs neither. It is a plain ``assert``.
 """
 
+import inspect
+import linecache
 import os
+import traceback
 from collections.abc import Callable
 from functools import wraps
 
@@ -63,7 +66,8 @@ def expect(holds: object, otherwise: str) -> None:
 def checker(test: Callable[..., None]) -> Callable[..., None]:
     """Turn a function that calls `expect` into a check that prints its verdict.
 
-    It never raises, so an unfinished exercise does not stop *Run All*.
+    It never raises, so an unfinished exercise does not stop *Run All*. If the answer
+    raises, the verdict gives the line of the student's code that did it.
 
     Examples
     --------
@@ -85,8 +89,28 @@ def checker(test: Callable[..., None]) -> Callable[..., None]:
         except NotImplementedError:
             print("Not yet. Replace `raise NotImplementedError` with your own code.")
         except Exception as error:
-            print(f"Not yet. Trying your answer raised {type(error).__name__}: {error}")
+            raised = f"{type(error).__name__}: {error}"
+            place = _students_line(error, test, answers)
+            print(f"Not yet. Trying your answer raised {raised} ({place})")
         else:
             print("Passed.")
 
     return check
+
+
+def _students_line(
+    error: Exception, test: Callable[..., None], answers: tuple[object, ...]
+) -> str:
+    """Name the last line of the student's own code that ran, and not a library's."""
+    functions = [inspect.unwrap(answer) for answer in answers if callable(answer)]
+    codes = [getattr(function, "__code__", None) for function in functions]
+    place, notebook = "look at what your function takes and what it returns", None
+    for frame, number in traceback.walk_tb(error.__traceback__):
+        code = frame.f_code
+        if notebook is None and code in codes:
+            notebook = frame.f_globals
+        in_the_check = code.co_qualname.startswith(f"{test.__qualname__}.")
+        if frame.f_globals is notebook and not in_the_check:
+            line = linecache.getline(code.co_filename, number).strip()
+            place = f"line {number}, in {code.co_name}" + (f": {line}" if line else "")
+    return place

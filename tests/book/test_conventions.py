@@ -9,8 +9,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from booktools.boxes import MARKED
 from booktools.editions import Editions
-from booktools.exercises import MARKED
 from booktools.reading import OPTIONAL, measure, stated_minutes
 from booktools.syntax import Block, split
 

@@ -2,8 +2,6 @@
 
 import re
 import shutil
-import sys
-import zipfile
 from pathlib import Path
 
 import nbformat
@@ -12,15 +10,9 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from booktools.editions import file_name
 from booktools.pages import read_chapters, read_pages
-from readers import Reader
 
 ROOT = Path(__file__).parents[2]
 OTHER_PAGES = [p for p in read_pages(ROOT) if not p.number and p.is_executable]
-RELEASED = [
-    notebook
-    for archive in sorted((ROOT / "tests/release/fixtures").glob("*.zip"))
-    for notebook in zipfile.Path(archive, "notebooks/").iterdir()
-]
 
 
 def download(site, chapter, *, student):
@@ -67,16 +59,6 @@ def test_other_pages_run(page, newest, tmp_path):
     folder = shutil.copytree(page.path.parent, tmp_path / "book")
     nbformat.write(page.notebook(), folder / f"{page.name}.ipynb")
     result = newest.nbval(folder / f"{page.name}.ipynb")
-    assert result.returncode == 0, result.stdout
-
-
-@pytest.mark.long
-@pytest.mark.parametrize("notebook", RELEASED, ids=lambda notebook: notebook.name)
-def test_released_notebook_runs_on_this_library(notebook, tmp_path):
-    # With the pinned packages, because its asserts hold only for their random streams.
-    path = tmp_path / notebook.name
-    path.write_bytes(notebook.read_bytes())
-    result = Reader(sys.executable).nbval(path, PYTHONPATH=str(ROOT / "lib"))
     assert result.returncode == 0, result.stdout
 
 

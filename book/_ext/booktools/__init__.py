@@ -2,12 +2,14 @@
 
 execute      runs the pages side by side on every build
 source       shows the library's modules as pages
-exercises    sets out exercises and their solutions
+boxes        sets out exercises and their solutions
+withhold     leaves the solutions out, on request
 punctuation  keeps a full stop beside its formula
 downloads    offers each chapter as notebooks, which come from
-editions     with the help of syntax, labels, citations, markdown and package
+editions     with the help of syntax, exercises, labels, citations, markdown and package
 
 After a build, pdf prints what binding makes of the pages, in browser's Chromium.
+Apart from any build, course writes the weekly sheets and reading counts the words.
 """
 
 from pathlib import Path
@@ -17,7 +19,7 @@ from sphinx.config import Config
 from sphinx.util.typing import ExtensionMetadata
 from sphinxcontrib.bibtex.plugin import register_plugin
 
-from . import downloads, execute, exercises, punctuation, source
+from . import boxes, downloads, execute, punctuation, source, withhold
 from .citations import RoundBrackets
 from .pages import repository_url
 
@@ -27,12 +29,14 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     register_plugin(styles, "author_year_round", RoundBrackets)
     app.add_role("source", source.SourceRole())
     app.connect("config-inited", _show_repository_button)
+    app.connect("config-inited", withhold.forget_earlier_build)
+    app.connect("source-read", withhold.cut_from_source)
     app.connect("builder-inited", execute.execute_pages)
     # An unchanged page may have new outputs, so every page is read again.
     app.connect("env-get-outdated", lambda app, env, *changes: env.found_docs)
     app.connect("doctree-resolved", downloads.add_links)
     app.connect("doctree-resolved", punctuation.attach_to_formulas)
-    app.connect("doctree-resolved", exercises.tidy)
+    app.connect("doctree-resolved", boxes.tidy)
     app.connect("html-collect-pages", source.source_pages)
     app.connect("build-finished", downloads.write_files)
     return {"parallel_read_safe": True}

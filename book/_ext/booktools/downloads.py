@@ -12,7 +12,7 @@ from sphinx.util import logging
 
 from .editions import Editions, file_name
 from .package import build_wheel, wheel_name
-from .pages import Page, read_chapters, repository_url
+from .pages import Page, read_chapters, repository_url, shows_solutions
 
 LOGGER = logging.getLogger(__name__)
 FOLDER = "downloads"
@@ -39,6 +39,8 @@ def links_html(root: Path, chapter: Page) -> str:
         "Notebook with solutions": file_name(chapter, student=False),
         "Python package": wheel_name(root),
     }
+    if not shows_solutions():
+        del files["Notebook with solutions"]
     links = [
         f'<a href="{folder}/{name}" download>{text}</a>' for text, name in files.items()
     ]
@@ -67,8 +69,9 @@ def write_files(app: Sphinx, error: Exception | None) -> None:
     editions = Editions(root)
     for chapter in read_chapters(root):
         try:
-            editions.write(chapter, folder, student=False)
             editions.write(chapter, folder, student=True)
+            if shows_solutions():
+                editions.write(chapter, folder, student=False)
         except ValueError as problem:
             LOGGER.warning(f"no notebook: {problem}", location=chapter.docname)
             app.statuscode = 1

@@ -8,6 +8,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from .citations import Citations
+from .exercises import read_exercises
 from .labels import collect_labels
 from .markdown import Converter
 from .package import colab_cell, install_note
@@ -35,7 +36,9 @@ class Editions:
     def notebook(self, chapter: Page, *, student: bool) -> NotebookNode:
         source = chapter.notebook()
         citations = Citations(self._root / self._config["bibtex_bibfiles"][0])
-        cells = list(_cells(source, Converter(self._labels, citations), student))
+        written = {e.label for e in read_exercises(chapter.text) if e.asks_for_words}
+        converter = Converter(self._labels, citations)
+        cells = list(_cells(source, converter, student, written))
 
         title, _, opening = cells[0].source.partition("\n")
         cells[0].source = opening.strip()
@@ -61,9 +64,9 @@ class Editions:
 
 
 def _cells(
-    source: NotebookNode, converter: Converter, student: bool
+    source: NotebookNode, converter: Converter, student: bool, written: set[str]
 ) -> Iterator[NotebookNode]:
-    in_solution = has_starter = False
+    in_solution = False
     for piece in _pieces(source):
         if isinstance(piece, Block):
             in_solution = piece.name == "solution-start"
@@ -71,9 +74,8 @@ def _cells(
                 exercise = converter.label(piece.argument)
                 if not student:
                     yield new_markdown_cell(f"#### Solution to {exercise}")
-                elif not has_starter:
+                elif piece.argument in written:
                     yield new_markdown_cell(f"*Your answer to {exercise}:*")
-                has_starter = False
         elif student and in_solution:
             continue
         elif isinstance(piece, str):
@@ -83,7 +85,6 @@ def _cells(
             tags = piece.metadata.get("tags", [])
             if "exercise-hidden" in tags:  # only the course's marking runs these
                 continue
-            has_starter |= "exercise-starter" in tags
             yield _code_cell(piece.source, tags)
             if figure := piece.metadata.get("mystnb", {}).get("figure"):
                 name = converter.label(figure["name"])

@@ -11,12 +11,14 @@ from pathlib import Path
 from jupyter_cache import get_cache
 from jupyter_cache.base import CacheBundleIn
 from jupyter_cache.executors.utils import ExecutionResult, single_nb_execution
+from nbformat import NotebookNode
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
 from sphinx.util import logging
 from traitlets.config import Config
 
-from .pages import Page, read_pages
+from .pages import Page, read_pages, shows_solutions
+from .withhold import cut_from_outputs
 
 LOGGER = logging.getLogger(__name__)
 MAX_PAGES_AT_ONCE = 4  # each has a kernel, and some start workers of their own
@@ -39,10 +41,15 @@ def execute_pages(app: Sphinx) -> None:
     if os.environ.get("BOOK_DRAFT") != "1":
         cache.clear_cache()
 
-    def needs_running(page: Page) -> bool:
+    def is_wanted(page: Page) -> bool:
         excluded = any(map(page.path.match, app.config.nb_execution_excludepatterns))
-        if excluded or not page.is_executable:
-            return False
+        return page.is_executable and not excluded
+
+    def keep(page: Page, executed: NotebookNode) -> None:
+        bundle = CacheBundleIn(executed, str(page.path))
+        cache.cache_notebook_bundle(bundle, check_validity=False, overwrite=True)
+
+    def needs_running(page: Page) -> bool:
         try:
             cache.match_cache_notebook(page.notebook())
         except KeyError:
@@ -62,10 +69,10 @@ def execute_pages(app: Sphinx) -> None:
     import matplotlib.font_manager  # noqa: F401
 
     os.environ.update(KERNEL_ENVIRONMENT)
-    pages = filter(needs_running, read_pages(Path(app.srcdir)))
+    pages = list(filter(is_wanted, read_pages(Path(app.srcdir))))
     failures = []
     with ThreadPoolExecutor(min(os.cpu_count() or 1, MAX_PAGES_AT_ONCE)) as pool:
-        running = {pool.submit(run, page): page for page in pages}
+        running = {pool.submit(run, p): p for p in pages if needs_running(p)}
         LOGGER.info(f"running {len(running)} pages")
         for future in as_completed(running):
             page, result = running[future], future.result()
@@ -74,9 +81,10 @@ def execute_pages(app: Sphinx) -> None:
             if result.err:
                 failures.append(f"{page.path}\n{result.err}")
             else:
-                bundle = CacheBundleIn(result.nb, str(page.path))
-                cache.cache_notebook_bundle(
-                    bundle, check_validity=False, overwrite=True
-                )
+                keep(page, result.nb)
     if failures:
         raise PageFailed("\n".join(failures))
+    if not shows_solutions():
+        for page in pages:
+            _, executed = cache.merge_match_into_notebook(page.notebook())
+            keep(page, cut_from_outputs(page.notebook(), executed))

@@ -1,37 +1,72 @@
-"""How an exercise looks on the web: its difficulty, starter and solution's title."""
+"""A chapter's exercises, taken apart, and a page without their solutions."""
 
 import re
+from dataclasses import dataclass, field
 
-from docutils import nodes
-from sphinx.application import Sphinx
+from .syntax import Block, split
 
-DIFFICULTY = {"★": "easy", "★★": "moderate", "★★★": "hard"}
-STARTER_NOTE = "Start from this cell in the student notebook, which checks your answer."
-MARKED = re.compile(r"(★{1,3}) ")
-
-
-def tidy(app: Sphinx, doctree: nodes.document, docname: str) -> None:
-    for title in list(doctree.findall(nodes.title)):
-        box: list[str] = title.parent.get("classes", [])
-        if "solution" in box:
-            # As a link back to the exercise, it would take the click that unfolds it.
-            title[:] = [nodes.Text(title.astext().partition(" (")[0])]
-        elif "exercise" in box:
-            _explain_mark(title)
-    for cell in list(doctree.findall(nodes.container)):
-        if "tag_exercise-starter" in cell["classes"]:
-            note = nodes.paragraph(text=STARTER_NOTE, classes=["starter-note"])
-            cell.parent.insert(cell.parent.index(cell), note)
+SOLUTION = re.compile(
+    r"^(?:`{3,}|:{3,})\{solution-start\}.*?\{solution-end\}\s*(?:`{3,}|:{3,}) *\n?",
+    re.MULTILINE | re.DOTALL,
+)
+ASKS_FOR_WORDS = re.compile(
+    r"\?|\b(?i:show|find|derive|deduce|compare|explain|prove|say)\b"
+)
 
 
-def _explain_mark(title: nodes.title) -> None:
-    for place, text in enumerate(title.children):
-        if isinstance(text, nodes.Text) and (mark := MARKED.match(text)):
-            name = f"Difficulty: {DIFFICULTY[mark[1]]}"
-            stars = (
-                f'<span class="difficulty" role="img" aria-label="{name}" '
-                f'title="{name}">{mark[1]}</span>'
-            )
-            title[place] = nodes.Text(text[mark.end() :])
-            title += nodes.raw("", f" {stars}", format="html")
-            return
+@dataclass
+class Exercise:
+    """`code` maps check, hidden, starter and solution to the cell of that tag."""
+
+    box: Block
+    earlier_code: list[str]  # the chapter's own cells, and the checks, above it
+    hint: Block | None = None
+    code: dict[str, str] = field(default_factory=dict)
+    solution: list[str | Block] = field(default_factory=list)
+
+    @property
+    def label(self) -> str:
+        return str(self.box.options["label"])
+
+    @property
+    def asks_for_code(self) -> bool:
+        return "starter" in self.code
+
+    @property
+    def asks_for_words(self) -> bool:
+        return not self.asks_for_code or bool(ASKS_FOR_WORDS.search(self.box.body))
+
+
+def read_exercises(text: str) -> list[Exercise]:
+    """Return the exercises of a page's MyST text, in order."""
+    found: list[Exercise] = []
+    earlier_code: list[str] = []
+    in_solution = False
+    for part in split(text):
+        name = part.name if isinstance(part, Block) else ""
+        if name in ("solution-start", "solution-end"):
+            in_solution = name == "solution-start"
+        elif in_solution:
+            found[-1].solution.append(part)
+        if not isinstance(part, Block):
+            continue
+        if name == "exercise":
+            found.append(Exercise(part, earlier_code.copy()))
+        elif name == "hint" and found:
+            found[-1].hint = part
+        elif name == "code-cell":
+            role = _role(part)
+            if role:
+                found[-1].code[role] = part.body
+            if role in ("", "check") and not in_solution:
+                earlier_code.append(part.body)
+    return found
+
+
+def without_solutions(text: str) -> str:
+    return SOLUTION.sub("", text)
+
+
+def _role(cell: Block) -> str:
+    roles = [tag for tag in cell.options.get("tags", []) if tag.startswith("exercise-")]
+    return str(roles[0]).removeprefix("exercise-") if roles else ""

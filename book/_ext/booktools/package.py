@@ -60,10 +60,14 @@ def colab_cell(root: Path, code: str) -> str:
     )
 
 
-def _requirement(root: Path, code: str) -> str:
+def extras(code: str) -> str:
+    """Return the package's extras that `code` imports, as pip writes them."""
     imports = " ".join(re.findall(r"^ *(?:from|import) +(\S+)", code, re.MULTILINE))
     needed = sorted({extra for name, extra in EXTRAS.items() if name in imports})
-    extras = f"[{','.join(needed)}]" if needed else ""
+    return f"[{','.join(needed)}]" if needed else ""
+
+
+def _requirement(root: Path, code: str) -> str:
     if url := repository_url(root):
-        return f"modalclust{extras} @ git+{url}"
-    return f"./{wheel_name(root)}{extras}"
+        return f"modalclust{extras(code)} @ git+{url}"
+    return f"./{wheel_name(root)}{extras(code)}"

@@ -1,5 +1,6 @@
 """The pages of the book, as _toc.yml and _config.yml describe them."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -56,8 +57,18 @@ def read_config(root: Path) -> dict[str, Any]:
     return _read_yaml(root / "_config.yml")
 
 
+def shows_solutions() -> bool:
+    """Read the switch that `make book SOLUTIONS=no` sets."""
+    choice = os.environ.get("BOOK_SOLUTIONS", "yes")
+    if choice not in ("yes", "no"):
+        raise ValueError(f"SOLUTIONS must be yes or no, not {choice!r}")
+    return choice == "yes"
+
+
 def repository_url(root: Path) -> str:
     """Return the repository's public address, which is empty if it has none."""
+    if not shows_solutions():  # the repository holds them all
+        return ""
     url = str(read_config(root)["repository"]["url"] or "").rstrip("/")
     return url.removesuffix(".git") if url.startswith("https://github.com/") else url
 
