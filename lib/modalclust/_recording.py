@@ -41,18 +41,22 @@ def read(rows: Array) -> Recording:
         if len(values) == len(column):
             continue
         values, counts = _without_round_off(values, counts)
-        left, right = _comb(values, counts)
-        if not len(left):
-            # Rounding leaves few ties where values are sparse. Copying leaves as many.
-            ends = np.r_[counts[: len(counts) // 10], counts[::-1][: len(counts) // 10]]
-            copied |= np.count_nonzero(ends > 1) > len(ends) * np.mean(counts > 1) / 2
+        widths = _comb(values, counts)
+        # Ties at random places make a few combs too, so ask that they hold most ties.
+        ties = np.minimum(counts, np.sort(counts)[-FEWEST_TEETH:][0]) - 1
+        combed = ties @ (widths + np.roll(widths, 1) > 0) > 0.6 * ties.sum()
+        # Or that ties thin out in the tails. Those of copied rows do not.
+        tails = np.r_[ties[: len(ties) // 10], ties[::-1][: len(ties) // 10]]
+        thin = tails.sum() < len(tails) * ties.mean() / 2
+        if not (combed or (thin and widths.any() and ties.mean() > 0.1)):
+            copied |= not thin
             continue
         if outline is rows:
             outline, own_order = rows.copy(), np.lexsort(rows.T)
         # Shuffle ties, so that their places in one column are unrelated to the others.
         order = np.random.default_rng(j).permutation(own_order)
         order = order[np.argsort(column[order], kind="stable")]
-        outline[order, j], steps[j] = _outline(values, counts, left, right)
+        outline[order, j], steps[j] = _outline(values, counts, widths)
     return Recording(outline, steps, _worth(rows) if copied else 1.0)
 
 
@@ -69,32 +73,52 @@ def _without_round_off(values: Array, counts: IntArray) -> tuple[Array, IntArray
     return values[first], np.add.reduceat(counts, first)
 
 
-def _comb(values: Array, counts: IntArray) -> IntArray:
-    """Return the pairs of neighbouring teeth, (2, pairs). There may be none."""
-    left, right = links = _links(counts)
-    lengths = values[right] - values[left]
-    # Real groups have tied peaks too, but the values between them hug the peaks.
+def _comb(values: Array, counts: IntArray) -> Array:
+    """Return the width that a reading in each gap stands for, or 0 outside a comb."""
+    left, right = _links(counts)
+    lengths, teeth = values[right] - values[left], (counts[left] + counts[right]) / 2
     below = np.append(0, np.cumsum(counts))
-    thirds = values[left] + lengths * np.array([[0.26], [0.74]])
-    middle = np.diff(below[np.searchsorted(values, thirds)], axis=0)[0]
-    sides = below[right] - below[left + 1] - middle
-    real = sides > 3 * middle + np.minimum(counts[left], counts[right]) / 10 + 3
-    (left, right), lengths = links[:, ~real], lengths[~real]
+    between = below[right] - below[left + 1]
+    # A tooth needs only as much room as brings it down to the level around it.
+    widths = lengths * teeth / (teeth + between)
+    # Real groups have tied peaks too, but the values between them hug the peaks.
+    quarters = values[left] + lengths * np.array([[0.26], [0.74]])
+    middle = np.diff(below[np.searchsorted(values, quarters)], axis=0)[0]
+    hugged = between > 4 * middle + teeth / 10 + 3
 
-    # Chain the links that meet and have like lengths, on the line or in logarithms.
+    # Chain the links that meet and are alike, on the line or in logarithms.
     start, stop = (np.searchsorted(left, right, side) for side in ("left", "right"))
     one = np.repeat(np.arange(len(left)), stop - start)
     other = start[one] + np.arange(len(one)) - np.searchsorted(one, one)
-    growth = lengths[other] / lengths[one]
-    like = (growth > 1 / 2.1) & (growth < 2.1)
-    like |= np.isclose(growth * values[left[one]], values[right[one]], 0.05, 0)
-    chain = pieces(np.array([one[like], other[like]]), len(left))
-    links = np.array([left, right])[:, np.bincount(chain)[chain] >= FEWEST_TEETH - 1]
+    growth = widths[other] / widths[one]
+    alike = (growth > 1 / 2.1) & (growth < 2.1)
+    alike |= np.isclose(growth * values[left[one]], values[right[one]], 0.05, 0)
+    pairs = np.array([one, other])[:, alike & ~hugged[one] & ~hugged[other]]
+    chain = pieces(pairs, len(left))
+    run = np.bincount(chain)[chain] >= FEWEST_TEETH - 1
+    # A link that alone leaps lesser values has crossed a valley.
+    leaps = between > 0
+    run &= ~leaps | np.isin(np.arange(len(left)), pairs[:, leaps[pairs].all(0)])
+    return _greatest_over(left[run], right[run], widths[run], len(values))
 
-    # Ties at random places make a few chains too. A recording accounts for most ties.
-    ties = np.minimum(counts, np.sort(counts)[-FEWEST_TEETH:][0]) - 1
-    covered = _greatest_over(*links + [[0], [1]], np.ones(links.shape[1]), len(ties))
-    return links if ties @ covered > 0.6 * ties.sum() else links[:, :0]
+
+def _least_room(values: Array, counts: IntArray) -> float:
+    """Return the room that all readings need if they lie on no grid, as ratios do.
+
+    They crowd round simple fractions, and a very simple one clears a moat round itself.
+    """
+    gaps, ordered = np.diff(values), np.repeat(values, counts)
+    if np.mean(gaps < 1.01 * np.quantile(gaps, 0.02)) > 0.1:
+        return 0.0
+    crowd = 1 + len(ordered) // 30
+    tall = 1 + np.flatnonzero(counts[1:-1] > 3 * np.maximum(counts[:-2], counts[2:]))
+    # A point mass in a real gap needs no more room than its number does beyond the gap.
+    beyond = ordered.take(np.cumsum(counts)[tall] + counts[tall], mode="clip")
+    moats = np.minimum(
+        2 * np.minimum(gaps[tall - 1], gaps[tall]), beyond - values[tall + 1]
+    )
+    common = counts[tall] > crowd / 3
+    return moats[common].max(initial=np.median(ordered[crowd:] - ordered[:-crowd]))
 
 
 def _links(counts: IntArray) -> IntArray:
@@ -120,13 +144,12 @@ def _greatest_over(starts: IntArray, stops: IntArray, sizes: Array, m: int) -> A
     return greatest
 
 
-def _outline(
-    values: Array, counts: IntArray, left: IntArray, right: IntArray
-) -> tuple[Array, float]:
+def _outline(values: Array, counts: IntArray, widths: Array) -> tuple[Array, float]:
     """Return the readings in order, spread as evenly as may be, and the usual step."""
-    steps = _greatest_over(left, right, values[right] - values[left], len(values))
-    up, down = steps, np.roll(steps, 1)
-    up, down = np.where(up > 0, up, down), np.where(down > 0, down, up)
+    # A value at the edge of a comb, or beyond it, was recorded like its neighbours.
+    near = np.interp(values, values[widths > 0], widths[widths > 0])
+    sides = np.array([widths, np.roll(widths, 1)])
+    up, down = np.where(sides > 0, sides, near).clip(_least_room(values, counts))
     usual = np.repeat(np.minimum(up, down), counts)
     # A second rounding moves a reading further. It can only mislead on a long comb.
     teeth = counts.sum() ** 2 / (counts @ counts.astype(float))
@@ -138,7 +161,7 @@ def _outline(
     low[-1] = high[-1] = values[-1] + up[-1] / 2
     string = _taut_string(ranks, low, high)
     outline = np.interp(np.arange(ends[-1]) + 0.5, ranks, string)
-    return np.sort(outline), float(np.median(usual[usual > 0]))
+    return np.sort(outline), float(np.median(usual))
 
 
 def _taut_string(places: Array, low: Array, high: Array) -> Array:
