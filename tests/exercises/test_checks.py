@@ -8,16 +8,25 @@ without reading the check or the solution, or they will share its blind spots.
 For one chapter, run `pytest tests/exercises -k 04`. Add `-rP` to read the advice.
 """
 
+import re
 import runpy
 from functools import cache
 from pathlib import Path
 
 import pytest
 
-from .coding import read_exercises, run_needed
+from booktools.course.needs import as_cell, needed, statements
+from booktools.exercises import read_exercises
+from booktools.pages import read_chapters
 
 HERE = Path(__file__).parent
-EXERCISES = read_exercises(HERE.parents[1])
+CODING = [
+    (f"{chapter.number:02}-{exercise.label}", exercise)
+    for chapter in read_chapters(HERE.parents[1])
+    for exercise in read_exercises(chapter.text)
+    if exercise.asks_for_code
+]
+EXERCISES = {exercise.label: exercise for _, exercise in CODING}
 CLASSES = [
     each
     for path in sorted(HERE.glob("answers_*.py"))
@@ -31,18 +40,29 @@ def names(label, kind):
     return [name for name in ANSWERS.get(label, ()) if name.startswith(f"{kind}_")]
 
 
+def checks(exercise):
+    """Return the names of the visible check and, if there is one, the hidden test."""
+    name = re.search(r"^check_(\w+)\(", exercise.code["starter"], re.MULTILINE)[1]
+    return [f"check_{name}"] + [f"hidden_{name}"] * ("hidden" in exercise.code)
+
+
 def cases(kind):
     return [
-        pytest.param(label, name, check, id=f"{each.chapter}-{label}-{name}-{check}")
-        for label, each in EXERCISES.items()
-        for name in names(label, kind)
-        for check in each.checks
+        pytest.param(exercise.label, name, check, id=f"{title}-{name}-{check}")
+        for title, exercise in CODING
+        for name in names(exercise.label, kind)
+        for check in checks(exercise)
     ]
 
 
 @cache
 def namespace_of(label):
-    return run_needed(EXERCISES[label].cells, EXERCISES[label].checks)
+    """Run just the statements of the chapter that the checks depend on."""
+    exercise, namespace = EXERCISES[label], {}
+    own = exercise.code["check"], exercise.code.get("hidden", "")
+    code = statements(*exercise.earlier_code, *own)
+    exec(as_cell(needed(code, set(checks(exercise)))), namespace)
+    return namespace
 
 
 @pytest.fixture
@@ -62,9 +82,7 @@ def verdict(label, name, check, capsys, monkeypatch):
     return capsys.readouterr().out.strip(), advice
 
 
-@pytest.mark.parametrize(
-    "label", EXERCISES, ids=lambda label: f"{EXERCISES[label].chapter}-{label}"
-)
+@pytest.mark.parametrize("label", EXERCISES, ids=[title for title, _ in CODING])
 def test_exercise_has_its_answers(label):
     assert len(names(label, "wrong")) >= 2
     assert len(names(label, "right")) >= 1
@@ -87,13 +105,3 @@ def test_mistake_gets_advice(verdict):
 def test_other_method_passes(verdict):
     printed, _ = verdict
     assert printed.startswith("Passed."), printed
-
-
-def test_only_the_needed_statements_run():
-    cells = [
-        "size = 1 / 0\nrows = []\nsize = 2",
-        "def total():\n    return sum(rows) + later",
-        "for i in range(size):\n    rows.append(i + 1)\nunused = 1 / 0",
-        "later = 10",
-    ]
-    assert run_needed(cells, ["total"])["total"]() == 13
