@@ -5,10 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.colors import to_rgb
+from scipy.signal import find_peaks
 
 import modalclust as mc
+from modalclust._uncertainty import uncertainty
 from modalclust.figures import CLUSTER_COLORS
-from modalclust.figures._scene import density_on_plane
+from modalclust.figures._relief import density_on_plane
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -159,3 +161,54 @@ def test_a_mode_tree_needs_one_column_with_spread():
         mc.plot_mode_tree(SAMPLE)
     with pytest.raises(ValueError, match="no spread"):
         mc.plot_mode_tree([2, 2])
+
+
+@pytest.mark.parametrize(
+    ("x", "options"),
+    [
+        (np.random.default_rng(2).normal([0, 3] * 200), {"bandwidth": "auto"}),
+        (TWO.round(), {"bandwidth": "auto"}),
+        (mc.datasets.load("galaxies")["velocity"], {"bandwidth": "auto"}),
+        (TWO, {"bandwidth": 0.1, "n_clusters": 2}),
+        (np.exp(TWO / 2), {"min_size": 40}),
+    ],
+)
+def test_the_curve_has_one_hill_to_a_cluster_and_keeps_its_mass(x, options):
+    fit = mc.cluster(x, **options)
+    grid, drawn = mc.plot(fit).lines[0].get_data()
+    peaks = grid[find_peaks(drawn, prominence=drawn.max() / 1e6)[0]]
+    assert fit.predict(peaks).tolist() == list(range(len(fit.modes)))
+    assert np.trapezoid(drawn, grid) == pytest.approx(1, abs=0.01)
+
+
+def test_a_levelled_hill_is_owned_up_to_and_shown_by_a_histogram():
+    plain, merged = (mc.plot(mc.cluster(TWO, 0.6, n_clusters=k)) for k in (2, 1))
+    assert not plain.get_title("right") and not plain.patches
+    assert "levelled" in merged.get_title("right")
+    heights, edges, _ = merged.patches[0].get_data()
+    assert np.interp(3, edges[1:], heights) < np.interp(6, edges[1:], heights) / 3
+
+
+@pytest.mark.parametrize("how", [0.6, "auto"])
+@pytest.mark.parametrize("k", [1, 2])
+def test_contours_ring_only_the_hills_that_are_clusters(how, k):
+    fit = mc.cluster(SAMPLE[:, :2], how, n_clusters=k)
+    middling = mc.plot(fit).collections[0].allsegs[3]
+    assert len(middling) == k
+
+
+def test_intervals_are_bands_and_doubtful_ones_are_striped():
+    errors = uncertainty(mc.cluster(np.append(TWO, 13), 0.6), level=0.9)
+    ax = mc.plot(errors)
+    bands = [each for each in ax.collections if "90% interval" in each.get_label()]
+    assert [bool(each.get_hatch()) for each in bands] == [False, True]
+    ends = [each.get_paths()[0].get_extents().intervalx for each in bands]
+    np.testing.assert_allclose(ends, errors.intervals)
+
+
+@pytest.mark.parametrize("d", [2, 3])
+def test_doubtful_points_are_hollow(d):
+    errors = uncertainty(mc.cluster(SAMPLE[:, :d], 0.8))
+    faces = np.ravel(mc.plot(errors))[0].collections[-1].get_facecolors()
+    hollow = (faces == 1).all(axis=1)
+    assert hollow.any() and (hollow == (errors.certainty < 0.9)).all()

@@ -65,7 +65,7 @@ def plot_mode_tree(x: Any, ax: Axes | None = None) -> Axes:
     )
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     ax.yaxis.set_minor_formatter(NullFormatter())
-    ax.set_title(scene.remark, loc="right", size=8, color=ink)
+    ax.set_title("; ".join(scene.remarks), loc="right", size=8, color=ink)
     return ax
 
 

@@ -6,18 +6,23 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
+from matplotlib.lines import Line2D
 
 from modalclust._checks import Array
 from modalclust._clustering.clustering import Clustering
 from modalclust._densities.mixture import NormalMixture
+from modalclust._recording import spread
+from modalclust._uncertainty.result import SURE, Uncertainty
 from modalclust.figures._line import draw_basins
-from modalclust.figures._scene import (
-    Scene,
+from modalclust.figures._relief import (
+    ACROSS_BANDWIDTHS,
+    CONTOURS,
     density_on_line,
     density_on_plane,
-    scene_of_fit,
-    scene_of_model,
+    levelled_on_line,
+    levelled_on_plane,
 )
+from modalclust.figures._scene import Scene, scene_of_fit, scene_of_model
 from modalclust.figures._style import CLUSTER_COLORS, COLORS
 
 NODES = 161  # along each side of the plane
@@ -26,17 +31,25 @@ MOST_SHADED = 200
 INK = COLORS["truth"]
 
 
-def plot(fit_or_model: Clustering | NormalMixture, ax: Axes | None = None) -> Any:
+def plot(
+    fit_or_model: Clustering | Uncertainty | NormalMixture, ax: Axes | None = None
+) -> Any:
     """Draw the density, the basins and the modes of a clustering or a mixture.
 
     Above two dimensions, draw the points in each pair of coordinates, coloured by
     cluster. The modes carry their labels if there are at most 15. A remark above
     the picture counts any points that are left out of it.
 
+    A fit's density is drawn with one hill to a cluster. For "auto" and "likely" each
+    cluster has a bandwidth of its own, and a hill that was merged is levelled. On
+    the line a histogram then shows the sample as it is.
+
     Parameters
     ----------
     fit_or_model
-        What `cluster` returned, or a `NormalMixture`.
+        What `cluster` returned, or a `NormalMixture`. Given a fit's `uncertainty()`,
+        it adds a band for each cut on the line, and otherwise draws doubtful points
+        hollow.
     ax
         Where to draw; by default, in a new figure. Above two dimensions the panels
         take its place.
@@ -53,14 +66,16 @@ def plot(fit_or_model: Clustering | NormalMixture, ax: Axes | None = None) -> An
     'waiting'
     >>> plt.close(ax.figure)
     """
-    subject = fit_or_model
+    subject, errors = fit_or_model, None
+    if isinstance(subject, Uncertainty):
+        subject, errors = subject.fit, subject
     if isinstance(subject, Clustering):
-        scene = scene_of_fit(subject)
+        scene = scene_of_fit(subject, errors.certainty < SURE if errors else None)
     elif isinstance(subject, NormalMixture):
         scene = scene_of_model(subject)
     else:
         raise TypeError(
-            "plot takes a Clustering or a NormalMixture, not "
+            "plot takes a Clustering, its Uncertainty or a NormalMixture, not "
             f"{type(subject).__name__}; for a sample, call plot(cluster(sample))"
         )
     if ax is None:
@@ -72,11 +87,13 @@ def plot(fit_or_model: Clustering | NormalMixture, ax: Axes | None = None) -> An
     has_density = isinstance(subject, NormalMixture) or np.any(subject.bandwidth)
     if subject.dimension == 1:
         _draw_line(ax, subject if has_density else None, scene)
+        if errors:
+            _draw_bands(ax, errors)
     else:
         if has_density:
             _draw_plane(ax, subject, scene)
         _draw_points(ax, scene, [0, 1])
-    _remark(ax, scene.remark)
+    _remark(ax, scene)
     return ax
 
 
@@ -92,6 +109,13 @@ def _draw_line(
         grid, density = density_on_line(subject, limits)
         color = INK if isinstance(subject, NormalMixture) else COLORS["estimate"]
         if len(modes) <= MOST_SHADED:
+            if isinstance(subject, Clustering):
+                density, raw = levelled_on_line(grid, density, subject), density
+                changed = np.abs(density - raw).max() > raw.max() / 50
+                if changed or subject.method in ACROSS_BANDWIDTHS:
+                    _draw_histogram(ax, subject.sample, limits)
+                if changed:
+                    scene.remarks.append("hills that are no cluster are levelled")
             draw_basins(ax, grid, density, subject.partition, color)
         else:
             ax.plot(grid, density, color=color, lw=0.6)
@@ -107,6 +131,42 @@ def _draw_line(
     ax.set_xlabel(scene.names[0], parse_math=False, usetex=False)
 
 
+def _draw_histogram(ax: Axes, sample: Array, limits: Array) -> None:
+    bins = int(np.clip(2 * np.sqrt(len(sample)), 30, 80))
+    edges = np.linspace(limits[0], limits[1], bins + 1)
+    counts = np.histogram(spread(sample[:, None]), edges)[0]
+    heights = counts / (len(sample) * (edges[1] - edges[0]))
+    ax.stairs(heights, edges, color=COLORS["muted"], lw=0.7)
+
+
+def _draw_bands(ax: Axes, errors: Uncertainty) -> None:
+    """Shade the interval of each cut, with stripes if the valley may not exist."""
+    low, high = errors.intervals.clip(*ax.get_xlim()).T
+    spans, label = (
+        np.column_stack([low, high - low]),
+        f"{100 * errors.level:g}% interval",
+    )
+    style: dict[str, Any] = {
+        "transform": ax.get_xaxis_transform(),
+        "lw": 0,
+        "zorder": 0,
+    }
+    if len(clear := spans[~errors.doubtful].tolist()):
+        ax.broken_barh(clear, (0, 1), fc="0.85", label=label, **style)
+    if len(faint := spans[errors.doubtful].tolist()):
+        label += ", if the valley exists"
+        ax.broken_barh(
+            faint, (0, 1), fc="w", ec="0.7", hatch="///", label=label, **style
+        )
+    if len(spans):
+        _key(ax, ax.get_legend_handles_labels()[0])
+
+
+def _key(ax: Axes, handles: list[Any]) -> None:
+    above = (0.07, 1.0)  # clear of the power of ten over the vertical axis
+    ax.legend(handles=handles, loc=above, ncols=2, fontsize=8, frameon=False)
+
+
 def _draw_plane(ax: Axes, subject: Clustering | NormalMixture, scene: Scene) -> None:
     x, y = (np.linspace(low, high, NODES) for low, high in scene.limits)
     nodes = np.stack(np.meshgrid(x, y), axis=-1)
@@ -120,7 +180,8 @@ def _draw_plane(ax: Axes, subject: Clustering | NormalMixture, scene: Scene) -> 
     )
     density = density_on_plane(subject, nodes)
     if density.max() > 0:
-        levels = density.max() * np.array([0.03, 0.1, 0.25, 0.45, 0.65, 0.85])
+        levels = density.max() * CONTOURS
+        density = levelled_on_plane(nodes, density, scene.modes)
         ax.contour(x, y, density, levels, colors=INK, linewidths=0.5, alpha=0.6)
 
 
@@ -147,7 +208,7 @@ def _draw_pairs(ax: Axes, scene: Scene) -> np.ndarray:
             panel.set_xlabel("")
         panel.tick_params(labelleft=column == 0, labelbottom=row == side - 1)
         panels.append(panel)
-    _remark(panels[0], scene.remark)
+    _remark(panels[0], scene)
     return np.array(panels)
 
 
@@ -159,7 +220,10 @@ def _draw_points(ax: Axes, scene: Scene, pair: list[int]) -> None:
     )
     size = np.clip(4000 / max(len(points), 1), 2, 14)
     colors = _colors(scene)[scene.labels]
-    ax.scatter(points[:, 0], points[:, 1], size, colors, ec=0.7 * colors, lw=0.3)
+    hollow = scene.doubtful[:, None]
+    faces, rims = np.where(hollow, 1, colors), np.where(hollow, 0.1, 0.7 * colors)
+    widths = np.where(scene.doubtful, 0.6, 0.3)
+    ax.scatter(points[:, 0], points[:, 1], size, faces, ec=rims, lw=widths)
     _draw_modes(ax, modes, ((modes >= limits[:, 0]) & (modes <= limits[:, 1])).all(1))
     ax.set(xlim=limits[0], ylim=limits[1])
     ax.set_xlabel(scene.names[pair[0]], parse_math=False, usetex=False)
@@ -187,6 +251,9 @@ def _colors(scene: Scene) -> Array:
     return to_rgba_array(CLUSTER_COLORS)[turn % len(CLUSTER_COLORS), :3]
 
 
-def _remark(ax: Axes, remark: str) -> None:
-    if remark:
-        ax.set_title(remark, loc="right", size=8, color=INK)
+def _remark(ax: Axes, scene: Scene) -> None:
+    if scene.remarks:
+        ax.set_title("; ".join(scene.remarks), loc="right", size=8, color=INK)
+    if len(scene.names) > 1 and scene.doubtful.any():
+        label = f"less than {SURE:.0%} certain"
+        _key(ax, [Line2D([], [], ls="", marker="o", ms=4, c=INK, mfc="w", label=label)])

@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import fftconvolve
 
 from modalclust._checks import Array, IntArray
 from modalclust._clustering.clustering import Clustering
-from modalclust._densities.binned import binned_estimate
 from modalclust._densities.mixture import NormalMixture
 
 MOST_POINTS = 5000  # More than this only blacken a picture.
@@ -25,10 +23,11 @@ class Scene:
     sizes: IntArray
     points: Array
     labels: IntArray
-    remark: str = ""
+    doubtful: np.ndarray  # for each point, whether its label is in doubt
+    remarks: list[str]
 
 
-def scene_of_fit(fit: Clustering) -> Scene:
+def scene_of_fit(fit: Clustering, doubtful: np.ndarray | None = None) -> Scene:
     """Frame the sample, leaving out strays so far away that they would hide it."""
     rows = fit.sample.reshape(-1, fit.dimension)
     width = fit.bandwidth if fit.dimension == 1 else np.sqrt(fit.bandwidth.diagonal())
@@ -55,7 +54,8 @@ def scene_of_fit(fit: Clustering) -> Scene:
         fit.sizes,
         rows[near],
         fit.labels[near],
-        "; ".join(remarks),
+        np.zeros(len(near), bool) if doubtful is None else doubtful[near],
+        remarks,
     )
 
 
@@ -75,43 +75,9 @@ def scene_of_model(model: NormalMixture) -> Scene:
     limits = np.column_stack([(means - 3.5 * sds).min(0), (means + 3.5 * sds).max(0)])
     names = ("x",) if d == 1 else tuple(f"x{j + 1}" for j in range(d))
     modes = model.modes.reshape(-1, d)
-    points, labels, remark = np.empty((0, d)), np.empty(0, np.intp), ""
+    points, labels, remarks = np.empty((0, d)), np.empty(0, np.intp), []
     if d > 2:
-        points, remark = model.sample(1000, 0), "1,000 simulated points"
+        points, remarks = model.sample(1000, 0), ["1,000 simulated points"]
         labels = model.predict(points)
     sizes = np.bincount(labels, minlength=len(modes))
-    return Scene(names, limits, modes, sizes, points, labels, remark)
-
-
-def density_on_line(
-    subject: Clustering | NormalMixture, limits: Array
-) -> tuple[Array, Array]:
-    """Return a grid that resolves every peak between the limits, and the density."""
-    grid = np.linspace(limits[0], limits[1], 800)
-    if isinstance(subject, NormalMixture):
-        steps = np.linspace(-5, 5, 101)[:, None]
-        grid = np.union1d(grid, subject.means + steps * np.sqrt(subject.variances))
-        grid = grid[(grid >= limits[0]) & (grid <= limits[1])]
-        return grid, subject.pdf(grid)
-    nodes, density = binned_estimate(subject.sample, subject.bandwidth)
-    inside = nodes[(nodes > limits[0]) & (nodes < limits[1])]
-    grid = np.union1d(grid, inside[:: 1 + len(inside) // 50_000])
-    return grid, np.interp(grid, nodes, density, left=0, right=0)
-
-
-def density_on_plane(subject: Clustering | NormalMixture, nodes: Array) -> Array:
-    """Return the density on a regular grid of points, (rows, columns, 2)."""
-    if isinstance(subject, NormalMixture):
-        return subject.pdf(nodes.reshape(-1, 2)).reshape(nodes.shape[:2])
-    if len(subject.sample) <= MOST_POINTS // 10:
-        return subject.density(nodes.reshape(-1, 2)).reshape(nodes.shape[:2])
-    # Count the points at their nearest node, then smooth the counts.
-    first, step = nodes[0, 0], nodes[1, 1] - nodes[0, 0]
-    size = len(nodes)
-    x, y = ((subject.sample - first) / step).T
-    counts = np.histogram2d(y, x, size, [(-0.5, size - 0.5)] * 2)[0]
-    lags = np.stack(np.meshgrid(*[np.arange(1 - size, size)] * 2), axis=-1)
-    precision = np.linalg.inv(subject.bandwidth / np.outer(step, step))
-    kernel = np.exp(-np.einsum("...i,ij,...j", lags, precision, lags) / 2)
-    height = np.sqrt(np.linalg.det(precision)) / (2 * np.pi * step.prod())
-    return fftconvolve(counts, kernel, mode="same") * height / len(x)
+    return Scene(names, limits, modes, sizes, points, labels, labels < 0, remarks)
