@@ -3,7 +3,9 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import modalclust as mc
-from modalclust._bandwidths.pilot import MINIMISERS, Pilot, pilots_of_rows
+from modalclust._bandwidths.critical import critical_bandwidth
+from modalclust._bandwidths.pilot import Pilot
+from modalclust._bandwidths.plugin import two_stage_plugin
 from modalclust._densities.batch import BinnedBatch, BinnedRows
 from modalclust._densities.binned import BinnedSample, linear_bins
 
@@ -51,7 +53,7 @@ def test_both_fast_paths_find_the_exact_valleys(seed):
 
     grid = np.linspace(-6, 6, 2401)
     counts = linear_bins((x + 6) / 0.005, len(grid))
-    found = BinnedBatch(grid, counts[None]).valleys(h, mc.GAUSSIAN.slope)[0]
+    found = BinnedBatch(grid, counts[None]).valleys([h], mc.GAUSSIAN.slope)[0, 0]
     assert found == pytest.approx(exact, abs=h / 200)
 
 
@@ -68,9 +70,9 @@ def awkward_rows(n):
 def test_rows_give_what_each_sample_gives_alone(n, width):
     rows = awkward_rows(n)
     h = width * np.median(abs(rows - np.median(rows, 1, keepdims=True)), 1)
-    together = BinnedRows(rows, h)
+    together = BinnedRows(rows)
     for x, each, valleys, mean in zip(
-        rows, h, together.valleys(), together.sample_mean(6), strict=True
+        rows, h, together.valleys(h), together.sample_mean(h, 6), strict=True
     ):
         alone = BinnedSample(x, each)
         expected = alone.modes_and_valleys()[1]
@@ -78,14 +80,22 @@ def test_rows_give_what_each_sample_gives_alone(n, width):
         assert mean == pytest.approx(alone.sample_mean(6), rel=1e-7)
 
 
-def test_pilots_made_together_match_the_definitions():
+def test_bandwidths_found_together_match_those_found_alone():
     rows = awkward_rows(150)
-    for x, pilot in zip(rows, pilots_of_rows(rows), strict=True):
-        for method in MINIMISERS:
-            h, notes = Pilot(x).select(method)
-            assert pilot.select(method) == (pytest.approx(h, rel=1e-7), notes)
-        exact = mc.kernel_estimate(x, pilot.bandwidths[3], pilot.locations, 3)
-        assert pilot.valleys.third == pytest.approx(exact, rel=1e-9, abs=0)
+    together = BinnedRows(rows)
+    for order in range(4):
+        alone = [two_stage_plugin(x, order) for x in rows]
+        found = two_stage_plugin(rows, order, together.sample_mean)
+        assert found == pytest.approx(alone, rel=1e-7)
+    found = critical_bandwidth(rows, together.valleys)
+    assert found == pytest.approx([critical_bandwidth(x) for x in rows], rel=1e-7)
+
+
+def test_the_pilot_leaves_out_no_point_that_matters():
+    for x in awkward_rows(150):
+        valleys = Pilot(x).valleys
+        exact = mc.kernel_estimate(x, two_stage_plugin(x, 3), valleys.locations, 3)
+        assert valleys.third == pytest.approx(exact, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize("kernel", [mc.GAUSSIAN, mc.COMPACT])
@@ -96,7 +106,7 @@ def test_a_ladder_gives_what_each_bandwidth_gives_alone(kernel):
     tables = BinnedBatch(grid, counts).valleys(ladder, kernel.slope)
     for h, table in zip(ladder, tables, strict=True):
         for row, valleys in zip(counts, table, strict=True):
-            alone = BinnedBatch(grid, row[None]).valleys(h, kernel.slope)[0]
+            alone = BinnedBatch(grid, row[None]).valleys([h], kernel.slope)[0, 0]
             assert valleys[np.isfinite(valleys)] == pytest.approx(alone, abs=1e-3)
 
 

@@ -8,7 +8,7 @@ from joblib import parallel_config
 import modalclust as mc
 from modalclust import studies
 from modalclust.multivariate import Grid
-from modalclust.studies import _replicates
+from modalclust.studies import _bivariate, _curve, _replicates, _search, _univariate
 from modalclust.studies._search import MatrixSearch
 
 M6, M7 = mc.MODELS["M6"], mc.MODELS["M7"]
@@ -25,12 +25,16 @@ def both_tables(n_jobs):
 @pytest.fixture
 def serial(monkeypatch):
     # Six replicates make three batches, so that the workers have some to share.
-    monkeypatch.setitem(_replicates.run_batches.__kwdefaults__, "batch_size", 2)
+    def in_pairs(work, indices, n_jobs=None, *_, **__):
+        return _replicates.run_batches(work, indices, n_jobs, False, batch_size=2)
+
+    for module in (_bivariate, _curve, _univariate):
+        monkeypatch.setattr(module, "run_batches", in_pairs)
     return both_tables(1)
 
 
 def test_two_workers_give_the_same_tables(serial):
-    for ours, theirs in zip(serial, both_tables(2), strict=True):
+    for ours, theirs in zip(serial, both_tables(np.int64(2)), strict=True):
         pd.testing.assert_frame_equal(ours, theirs, check_exact=True)
 
 
@@ -70,11 +74,11 @@ def test_distances_match_a_plain_loop(fresh):
 def test_search_finds_a_known_minimum(size):
     target = size**2 * np.array([[1.3, 0.4], [0.4, 0.8]])
 
-    def score(matrices):
+    def simulate(matrices, _):
         ratios = np.linalg.eigvals(np.linalg.solve(target, np.array(matrices)))
-        return (np.log(ratios.real) ** 2).sum(1)
+        return (np.log(ratios.real) ** 2).sum(1)[None]
 
-    search = MatrixSearch(1.0, score)
+    search = MatrixSearch(1.0, simulate, 1, lambda H: True)
     scanned = search.scan()
     assert np.sqrt(search.matrix(scanned)[0, 0]) == pytest.approx(size, rel=0.15)
     best = search.descend(scanned, 3, [4, 2, 1])
@@ -83,11 +87,24 @@ def test_search_finds_a_known_minimum(size):
 
 
 def test_search_reports_a_wall():
-    def score(matrices):
-        return np.array([H[0, 0] if H[0, 0] > 0.5 else np.inf for H in matrices])
+    def simulate(matrices, _):
+        return np.array([[H[0, 0] for H in matrices]])
 
-    search = MatrixSearch(1.0, score)
+    search = MatrixSearch(1.0, simulate, 1, lambda H: H[0, 0] > 0.5)
     assert search.is_hemmed_in(search.descend(search.scan(), 1, [2, 1]), 1)
+
+
+def test_dropping_the_matrices_that_have_lost_changes_nothing(monkeypatch):
+    def study():
+        return studies.bivariate(M6, 100, 6, grid=Grid(M6, 51), progress=False)
+
+    whole = study()
+    monkeypatch.setattr(_search, "_STAGE", 2)
+    pd.testing.assert_frame_equal(study().table, whole.table, check_exact=True)
+    again = studies.matrix_distances(
+        M6, 100, list(whole.matrices.values()), 6, grid=Grid(M6, 51)
+    )
+    np.testing.assert_array_equal(whole.distances, again)
 
 
 def test_bad_arguments():

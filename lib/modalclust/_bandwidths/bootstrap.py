@@ -16,7 +16,7 @@ from modalclust._checks import Array
 from modalclust._densities.batch import BinnedBatch
 from modalclust._densities.binned import linear_bins
 from modalclust._densities.kernels import gaussian_slope
-from modalclust._densities.partition import find_turns, zero_between
+from modalclust._densities.partition import find_valleys
 from modalclust._distance.matching import interval_distances
 
 _LADDER = 2 ** (np.arange(-8, 14) / 6)  # the candidates, from 0.4 to 4.5
@@ -138,27 +138,13 @@ def _distances(grid: Array, counts: Array, masses: Array) -> tuple[Array, Array]
     rng = np.random.RandomState(np.random.PCG64(0))
     draws = [rng.multinomial(round(counts.sum()), row, _RESAMPLES) for row in masses]
     batch = BinnedBatch(grid, np.vstack([counts, *draws]))
-    found = [batch.valleys(h, gaussian_slope) for h in _LADDER]
-    # One table of valleys: candidate, sample, valley; padded with infinity.
-    widest = max(table.shape[1] for table in found)
-    valleys = np.full((len(_LADDER), len(found[0]), widest), np.inf)
-    for padded, table in zip(valleys, found, strict=True):
-        padded[:, : table.shape[1]] = table
-
+    valleys = batch.valleys(_LADDER, gaussian_slope)
     distances = np.empty((len(masses), len(_LADDER), 1 + _RESAMPLES))
     for pilot, row in enumerate(masses):
         own = [0, *range(1 + pilot * _RESAMPLES, 1 + (pilot + 1) * _RESAMPLES)]
         cdf = np.cumsum(row) - row / 2
         levels = np.interp(valleys[:, own], grid, cdf, right=1)
-        distances[pilot].flat = interval_distances(
-            _valley_levels(row), levels.reshape(distances[pilot].size, widest)
-        )
+        slopes = np.diff(np.log(row + 1e-300))
+        truth = find_valleys(np.cumsum(row), slopes[None], 1e-9)[1]
+        distances[pilot] = interval_distances(truth, levels)
     return distances[..., 0], distances[..., 1:].mean(2)
-
-
-def _valley_levels(masses: Array) -> Array:
-    """Return the distribution function at the valleys of a density on a grid."""
-    slopes, levels = np.diff(np.log(masses + 1e-300)), np.cumsum(masses)
-    turns = find_turns(slopes[None], 1e-9)
-    before, after = turns.before[turns.is_valley], turns.after[turns.is_valley]
-    return zero_between(levels[before], levels[after], slopes[before], slopes[after])

@@ -5,23 +5,21 @@ from typing import Any
 import numpy as np
 
 from modalclust._checks import Array
-from modalclust._densities.batch import BinnedRows
 from modalclust._densities.binned import BinnedSample
 
 _TOLERANCE = 1e-3
 
 
-def critical_bandwidth(ordered: Array) -> Any:
+def critical_bandwidth(ordered: Array, valleys: Any = None) -> Any:
     """Return a bandwidth with one mode, at most 0.1% above the least such.
 
     With a Gaussian kernel modes never appear as h grows, so bisection works.
-    Rows of sorted samples give a bandwidth each.
+    Rows of sorted samples, with `BinnedRows.valleys`, give a bandwidth each.
     """
+    valleys = valleys or (lambda h: BinnedSample(ordered, float(h)).valleys())
 
     def has_one_mode(h: Any) -> Any:
-        if ordered.ndim > 1:
-            return np.isinf(BinnedRows(ordered, h).valleys()).all(1)
-        return len(BinnedSample(ordered, float(h)).modes_and_valleys()[1]) == 0
+        return ~np.isfinite(valleys(h)).any(-1)
 
     # Half the range always gives one mode; start a little beyond it.
     high = 0.51 * (ordered[..., -1] - ordered[..., 0])

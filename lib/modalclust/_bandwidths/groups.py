@@ -26,9 +26,9 @@ def main_groups(sample: Array, names: tuple[str, ...]) -> list[Array]:
         numbers, sizes = np.unique(group[group >= 0], return_counts=True)
         enough = max(_FEWEST_ROWS, min(_MAIN_SHARE * len(sample), sizes.max(initial=0)))
         groups = [sample[group == number] for number in numbers[sizes >= enough]]
-        if usable := [rows for rows in groups if not _degeneracy(rows, names)]:
+        if usable := [rows for rows in groups if not degeneracy(rows, names)]:
             return usable
-    if problem := _degeneracy(sample, names):
+    if problem := degeneracy(sample, names):
         raise ValueError(problem)
     return [sample]
 
@@ -81,7 +81,7 @@ def _far_gaps(values: Array) -> Array:
     return np.empty(0)
 
 
-def _degeneracy(rows: Array, names: tuple[str, ...]) -> str:
+def degeneracy(rows: Array, names: tuple[str, ...]) -> str:
     """Say why no bandwidth can suit these rows, or return an empty string."""
     n, dimension = rows.shape
     constant = [name for name, c in zip(names, rows.T, strict=True) if np.ptp(c) == 0]

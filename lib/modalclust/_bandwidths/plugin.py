@@ -11,18 +11,17 @@ from typing import Any
 import numpy as np
 
 from modalclust._checks import Array
-from modalclust._densities.batch import BinnedRows
 from modalclust._densities.binned import BinnedSample
 from modalclust._densities.kernels import normal_roughness
 
 
-def two_stage_plugin(ordered: Array, order: int) -> Any:
+def two_stage_plugin(ordered: Array, order: int, sample_mean: Any = None) -> Any:
     """Return the plug-in bandwidth for one derivative, from a sorted sample.
 
-    Rows of sorted samples give a bandwidth each.
+    Rows of sorted samples, with `BinnedRows.sample_mean`, give a bandwidth each.
     """
     n, scale = ordered.shape[-1], _scale(ordered, order)
-    binning = BinnedSample if ordered.ndim == 1 else BinnedRows
+    sample_mean = sample_mean or (lambda h, r: BinnedSample(ordered, h).sample_mean(r))
     # Roughnesses and bandwidths are in units of `scale`, so no power overflows.
     roughness = normal_roughness(order + 4)
     for stage in (order + 3, order + 2):
@@ -30,7 +29,7 @@ def two_stage_plugin(ordered: Array, order: int) -> Any:
         peak = normal_roughness(stage) * 2 ** (stage + 0.5)
         pilot = (2 * peak / (roughness * n)) ** (1 / (2 * stage + 3))
         # By parts, the roughness is ± the mean of the derivative of twice the order.
-        mean = binning(ordered, pilot * scale).sample_mean(2 * stage)
+        mean = sample_mean(pilot * scale, 2 * stage)
         roughness = (-1) ** stage * mean / pilot ** (2 * stage + 1)
     return scale * _amise_bandwidth(order, roughness, n)
 

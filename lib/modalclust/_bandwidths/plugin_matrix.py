@@ -13,9 +13,11 @@ from numpy.typing import ArrayLike
 from scipy.special import factorial
 
 from modalclust._bandwidths.functionals import estimate_functional
+from modalclust._bandwidths.groups import degeneracy
 from modalclust._checks import Array, as_rows
 from modalclust._progress import progress
 from modalclust._theory.matrix_search import minimise_matrix
+from modalclust._theory.mise import gradient_roughness
 
 PILOT_ROWS = 2000  # above two dimensions, the most rows that enter the pair sums
 
@@ -74,19 +76,13 @@ def _sphere(x: ArrayLike) -> tuple[Array, Array]:
     n, d = x.shape
     if not 2 <= d <= 6:
         raise ValueError(f"x must have 2 to 6 columns, not {d}")
-    if n <= d:
-        raise ValueError(f"a matrix for {d} columns needs over {d} rows, not {n}")
+    if problem := degeneracy(x, tuple(f"x[:, {j}]" for j in range(d))):
+        raise ValueError(problem)
     columns = np.array(x.T, order="C")
-    constant = np.flatnonzero(np.ptp(columns, axis=1) == 0)
-    if constant.size:
-        raise ValueError(f"column(s) {constant.tolist()} of x have no spread")
     columns -= columns.mean(1, keepdims=True)
     sds = columns.std(1, ddof=1, keepdims=True)
     columns /= sds
     values, vectors = np.linalg.eigh(columns @ columns.T / (n - 1))
-    if values[0] < 1e-13:
-        tied = np.flatnonzero(np.abs(vectors[:, 0]) > 1e-3).tolist()
-        raise ValueError(f"columns {tied} of x are linearly dependent")
     z = columns.T @ ((vectors / np.sqrt(values)) @ vectors.T)
     return z, sds * ((vectors * np.sqrt(values)) @ vectors.T)
 
@@ -122,30 +118,18 @@ def _pilot_matrix(psi8: Array, n: int) -> Array:
     smoothing = psi8[tuple(index.T)].reshape(len(index), d * d) / 2
     paired = index[:, np.array(list(_pairings(tuple(range(6)))))]
     factors = (paired @ [d, 1]).T.copy()  # places in a flattened d × d matrix
-
-    def biases(G: Array) -> tuple[Array, Array, float]:
-        # Isserlis's theorem gives the derivatives of a normal density at 0.
-        terms = np.linalg.inv(G).take(factors)
-        height = -1 / (n * np.sqrt(np.linalg.det(2 * np.pi * G)))
-        return height * terms.prod(0).sum(0) + smoothing @ G.ravel(), terms, height
-
-    def squared_bias(G: Array) -> float:
-        # The floor keeps the logarithm smooth if the two cancel exactly.
-        return repeats @ biases(G)[0] ** 2 + floor
-
-    def gradient(G: Array) -> Array:
-        (bias, terms, height), inverse = biases(G), np.linalg.inv(G)
-        weights = 2 * repeats * bias
-        others = np.roll(terms, 1, 0) * np.roll(terms, 2, 0) * weights
-        by_inverse = np.bincount(factors.ravel(), others.ravel(), d * d).reshape(d, d)
-        whole = (weights @ smoothing).reshape(d, d) - height * (
-            inverse @ by_inverse @ inverse + (others[0] * terms[0]).sum() * inverse / 2
-        )
-        return (whole + whole.T) / 2
-
     start = _normal_pilot(n, d, 6)
+    # The floor keeps the logarithm smooth if the two cancel exactly.
     floor = 1e-2 * repeats @ (smoothing @ start.ravel()) ** 2
-    return minimise_matrix(squared_bias, start, gradient=gradient)
+
+    def squared_bias(G: Array) -> Array:
+        # Isserlis's theorem gives the derivatives of a normal density at 0.
+        a, b, c = np.linalg.inv(G).reshape(-1, d * d).T.copy().take(factors, axis=0)
+        height = -1 / (n * np.sqrt(np.linalg.det(2 * np.pi * G)))
+        at_zero = height * np.einsum("pig,pig,pig->ig", a, b, c)
+        return repeats @ (at_zero + smoothing @ G.reshape(-1, d * d).T) ** 2 + floor
+
+    return minimise_matrix(squared_bias, start)
 
 
 def _amise_matrix(psi6: Array, n: int) -> Array:
@@ -153,14 +137,8 @@ def _amise_matrix(psi6: Array, n: int) -> Array:
     d = len(psi6)
     roughness = -np.trace(psi6).reshape(d * d, d * d)
 
-    def amise(H: Array) -> float:
-        variance = np.trace(np.linalg.inv(H)) / np.sqrt(np.linalg.det(4 * np.pi * H))
-        return variance / (2 * n) + H.ravel() @ roughness @ H.ravel() / 4
+    def amise(H: Array) -> Array:
+        flat = H.reshape(-1, d * d)
+        return gradient_roughness(H) / n + np.vecdot(flat @ roughness, flat) / 4
 
-    def gradient(H: Array) -> Array:
-        inverse = np.linalg.inv(H)
-        variance = inverse @ inverse + np.trace(inverse) * inverse / 2
-        scale = 2 * n * np.sqrt(np.linalg.det(4 * np.pi * H))
-        return (roughness @ H.ravel()).reshape(d, d) / 2 - variance / scale
-
-    return minimise_matrix(amise, _normal_factor(n, d) * np.eye(d), gradient=gradient)
+    return minimise_matrix(amise, _normal_factor(n, d) * np.eye(d))

@@ -24,6 +24,7 @@ _NO_MASS = 1e-8
 _AT_REST = 1e-3
 _TOGETHER = 2.0  # corners further apart than this may be bound for different modes
 _MOST_ROUNDS = 200
+_TOUCHING = np.ones((3, 3), bool)
 
 
 class GridShift:
@@ -81,14 +82,15 @@ class GridShift:
         steps = map(self._first_step, x.reshape(-1, *x.shape[-2:]))
         tables, live = map(np.array, zip(*steps, strict=True))
         start = np.flatnonzero(live & (self._grid.masses > _NO_MASS))
-        ends = _climb(tables, start)
+        origins = start // live.shape[1] * live.shape[1]
+        ends = _climb(tables, origins, start)
         # Paths that end at the same node, or at touching ones, have found one mode.
         size = self._grid.size
         nodes = (np.rint(ends.real) * size + np.rint(ends.imag)).astype(np.intp)
-        nodes += start - start % size**2
+        nodes += origins
         reached = np.zeros(tables.shape, bool)
-        reached.flat[nodes] = True
-        modes = np.array([ndimage.label(each, np.ones((3, 3)))[0] for each in reached])
+        reached.reshape(-1)[nodes] = True
+        modes = np.array([ndimage.label(each, _TOUCHING)[0] for each in reached])
         labels = np.zeros(tables.size, np.intp)
         labels[start] = modes.take(nodes) - 1
         return labels.reshape(*x.shape[:-2], -1)
@@ -135,10 +137,9 @@ def resolves(grid: Grid, bandwidth: ArrayLike) -> bool:
     return bool(np.linalg.eigvalsh(H)[0] >= NARROWEST**2)
 
 
-def _climb(tables: Table, start: IntArray) -> Table:
+def _climb(tables: Table, origins: IntArray, start: IntArray) -> Table:
     """Return where the paths from these nodes end. Overwrites the tables."""
     ends, moving = tables.reshape(-1), start
-    origins = moving - moving % tables[0].size
     # Looking a table up in itself doubles the number of steps that it holds.
     ends[moving] = points = _look_up(tables, origins, ends[moving])[0]
     two_steps = tables.copy()
@@ -150,7 +151,9 @@ def _climb(tables: Table, start: IntArray) -> Table:
         going = np.flatnonzero(np.abs(ahead - points) > _AT_REST)
         if going.size == 0:
             break
-        moving, origins, points = moving[going], origins[going], ahead[going]
+        points = ahead
+        if going.size < moving.size:
+            moving, origins, points = moving[going], origins[going], ahead[going]
     return ends[start]
 
 
@@ -159,10 +162,13 @@ def _look_up(tables: Table, origins: IntArray, points: Table) -> tuple[Table, Ar
 
     `origins` says where each point's own table begins in the flattened stack.
     """
-    i, j = np.floor(points.real), np.floor(points.imag)
-    right, high = points.real - i, points.imag - j
+    corner = np.floor(points.view(np.float32)).view(np.complex64)
     flat, side = tables.reshape(-1), tables.shape[-1]
-    cell = (i * side + j).astype(np.intp) + origins
+    cell = (corner.real * side + corner.imag).astype(np.intp) + origins
     a, b, c, d = (flat[offset:].take(cell) for offset in (0, side, 1, side + 1))
-    below, above = a + right * (b - a), c + right * (d - c)
-    return below + high * (above - below), np.maximum(np.abs(a - d), np.abs(b - c))
+    spread, share = np.maximum(np.abs(a - d), np.abs(b - c)), points - corner
+    for low, high, way in (a, b, share.real), (c, d, share.real), (b, d, share.imag):
+        high -= low
+        high *= way
+        high += low
+    return d, spread

@@ -12,6 +12,26 @@ TOLERANCE = 1e-8  # in bandwidths
 MAX_STEPS = 20_000
 
 
+def _climb(data: Array, points: Array) -> Array:
+    """Move each point to the kernel-weighted mean of the data, until it stays put."""
+    moving = np.arange(len(points))
+    for _ in range(MAX_STEPS):
+        means = weighted_means(data, points[moving])
+        tolerance = TOLERANCE + 16 * np.spacing(np.abs(means))
+        going = (np.abs(means - points[moving]) > tolerance).any(1)
+        points[moving] = means
+        moving = moving[going]
+        if moving.size == 0:
+            break
+    else:
+        warnings.warn(
+            f"{moving.size} point(s) were still moving after {MAX_STEPS} steps, "
+            "because the estimate is almost level there",
+            stacklevel=3,
+        )
+    return points
+
+
 def mean_shift(
     x: ArrayLike, bandwidth: ArrayLike, start: ArrayLike | None = None
 ) -> Array:
@@ -52,20 +72,4 @@ def mean_shift(
     data, points = frame.forward(rows), frame.forward(given.reshape(-1, d))
     if max(np.abs(data).max(), np.abs(points).max(initial=0)) > 1e150:
         raise ValueError("the points lie over 1e150 bandwidths apart")
-
-    moving = np.arange(len(points))
-    for _ in range(MAX_STEPS):
-        means = weighted_means(data, points[moving])
-        tolerance = TOLERANCE + 16 * np.spacing(np.abs(means))
-        going = (np.abs(means - points[moving]) > tolerance).any(1)
-        points[moving] = means
-        moving = moving[going]
-        if moving.size == 0:
-            break
-    else:
-        warnings.warn(
-            f"{moving.size} point(s) were still moving after {MAX_STEPS} steps, "
-            "because the estimate is almost level there",
-            stacklevel=2,
-        )
-    return frame.back(points).reshape(given.shape)
+    return frame.back(_climb(data, points)).reshape(given.shape)

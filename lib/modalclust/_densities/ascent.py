@@ -3,18 +3,18 @@
 from itertools import combinations
 
 import numpy as np
+from scipy.spatial import KDTree
 from scipy.special import softmax
 
 from modalclust._checks import Array, IntArray
 from modalclust._densities.flow import follow_gradient
-from modalclust._rows import group_ends
+from modalclust._rows import blocks, group_ends
 
 STRIDE = 0.15  # the longest step, in standard deviations of any component
 SAME_MODE = 1e-3  # likewise in standard deviations
-BLOCK = 8192
 
 
-class _Landscape:
+class Landscape:
     """The logarithm of a mixture's density, as a surface to climb."""
 
     def __init__(self, weights: Array, means: Array, covariances: Array) -> None:
@@ -78,21 +78,9 @@ class _Landscape:
         # Rounding lets the second coordinate order modes that tie in the first.
         return modes[np.lexsort(np.round(modes / self.unit, 6).T[::-1])]
 
-
-def mixture_modes(weights: Array, means: Array, covariances: Array) -> Array:
-    """Return the modes, (k, d), in the order of their first coordinate."""
-    return _Landscape(weights, means, covariances).modes()
-
-
-def mixture_labels(
-    weights: Array, means: Array, covariances: Array, points: Array
-) -> IntArray:
-    """Return the index of the mode that steepest ascent reaches from each point."""
-    landscape = _Landscape(weights, means, covariances)
-    modes = landscape.modes()
-    labels = np.empty(len(points), dtype=np.intp)
-    for first in range(0, len(points), BLOCK):
-        ends = landscape.climb(points[first : first + BLOCK])
-        gaps = (ends[:, None] - modes) / landscape.unit
-        labels[first : first + BLOCK] = (gaps**2).sum(2).argmin(1)
-    return labels
+    def labels(self, points: Array, modes: Array) -> IntArray:
+        """Return the index of the mode that steepest ascent reaches from each point."""
+        labels, tree = np.empty(len(points), np.intp), KDTree(modes / self.unit)
+        for block in blocks(len(points), 16):
+            labels[block] = tree.query(self.climb(points[block]) / self.unit)[1]
+        return labels

@@ -1,7 +1,6 @@
 """The Gaussian kernel estimate of one sample, fast: bin, then convolve."""
 
 from functools import cache
-from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -32,11 +31,10 @@ def bilinear_bins(across: Array, up: Array, shape: tuple[int, ...]) -> Array:
     """Share each point of the plane between the four nodes around it."""
     i, j = across.astype(np.intp), up.astype(np.intp)
     across, up = across - i, up - j
-    counts = np.zeros(shape[0] * shape[1])
-    for di, dj in product((0, 1), repeat=2):
-        shares = (across if di else 1 - across) * (up if dj else 1 - up)
-        counts += np.bincount((i + di) * shape[1] + j + dj, shares, counts.size)
-    return counts.reshape(shape)
+    nodes = i * shape[1] + j + np.array([[0], [1], [shape[1]], [shape[1] + 1]])
+    shares = np.array([1 - across, across])[:, None] * [1 - up, up]
+    counts = np.bincount(nodes.ravel(), shares.ravel(), shape[0] * shape[1])
+    return np.asarray(counts, float).reshape(shape)
 
 
 class BinnedSample:
@@ -84,6 +82,10 @@ class BinnedSample:
     def sample_mean(self, order: int) -> float:
         """Return the mean of `smooth` over the sample."""
         return float(self.counts[_REACH:-_REACH] @ self.smooth(order)) / self.n
+
+    def valleys(self) -> Array:
+        """Return the local minima of the estimate."""
+        return self.modes_and_valleys()[1]
 
     def modes_and_valleys(self) -> tuple[Array, Array]:
         """Return the local maxima and the local minima of the estimate."""

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from modalclust._checks import Array, all_positive, count, vector
+from modalclust._checks import Array, count
+from modalclust._densities.mixture import as_weights, draw_components
 from modalclust._densities.partition import Partition, find_turns
 
 
@@ -30,10 +31,8 @@ class Blend:
     """
 
     def __init__(self, weights: ArrayLike, components: Sequence[Any]) -> None:
-        self.weights = all_positive(vector(weights, "weights"), "weights").copy()
+        self.weights = as_weights(weights)
         self.components = tuple(components)
-        if abs(self.weights.sum() - 1) > 1e-8:
-            raise ValueError(f"weights must sum to 1, not {self.weights.sum():.10g}")
         if len(self.components) != len(self.weights):
             raise ValueError("components must hold one distribution for each weight")
         if not all(hasattr(part, "pdf") for part in self.components):
@@ -50,7 +49,7 @@ class Blend:
     def sample(self, n: int, rng: np.random.Generator | int | None = None) -> Array:
         """Draw n points. `rng` may be a seed."""
         n, rng = count(n, "n"), np.random.default_rng(rng)
-        which = np.searchsorted(np.cumsum(self.weights[:-1]), rng.random(n))
+        which = draw_components(self.weights, n, rng)
         x = np.empty(n)
         for index, part in enumerate(self.components):
             x[which == index] = part.rvs((which == index).sum(), random_state=rng)

@@ -5,8 +5,7 @@ from numpy.typing import ArrayLike
 
 from modalclust._checks import Array, count, finite, positive, vector
 from modalclust._densities.kernels import normal_derivative
-
-_PAIRS_AT_ONCE = 2**18
+from modalclust._rows import blocks
 
 
 def kernel_estimate(x: ArrayLike, h: float, points: ArrayLike, order: int = 0) -> Array:
@@ -31,8 +30,6 @@ def kernel_estimate(x: ArrayLike, h: float, points: ArrayLike, order: int = 0) -
     x, points = vector(x, "x"), finite(points, "points")
     h, order = positive(h, "h"), count(order, "order", 0)
     total = np.zeros(points.shape)
-    block = max(1, _PAIRS_AT_ONCE // max(points.size, 1))
-    for start in range(0, len(x), block):
-        offsets = points[..., None] - x[start : start + block]
-        total += normal_derivative(offsets, order, h).sum(-1)
+    for some in blocks(len(x), points.size + 1):  # a few at a time, to save memory
+        total += normal_derivative(points[..., None] - x[some], order, h).sum(-1)
     return total / len(x)

@@ -14,7 +14,7 @@ from modalclust._checks import Array, positive
 def normal_derivative(x: Array, order: int, sd: Array | float = 1.0) -> Array:
     """Return a derivative of the N(0, sd²) density at x."""
     # The density is 0 to machine precision beyond 40; clipping avoids 0 · inf.
-    z = np.clip(x / sd, -40, 40)
+    z = np.minimum(np.maximum(x / sd, -40), 40)
     density = np.exp(-z * z / 2) / (sqrt(2 * pi) * sd)
     if order == 0:
         return density
@@ -59,13 +59,8 @@ def gaussian_slope(x: Array) -> Array:
     return normal_derivative(x, 1)
 
 
-def _integral(polynomial: Polynomial) -> float:
-    return float(polynomial.integ(lbnd=-1)(1))
-
-
 # The fifth power is the lowest that gives four continuous derivatives at ±1.
-_BUMP = Polynomial([1, 0, -1]) ** 5
-_BUMP = _BUMP / _integral(_BUMP)
+_BUMP = Polynomial([1, 0, -1]) ** 5 * (693 / 512)
 
 
 def _compact_slope(x: Array) -> Array:
@@ -73,8 +68,4 @@ def _compact_slope(x: Array) -> Array:
 
 
 GAUSSIAN = Kernel(1.0, normal_roughness(1), gaussian_slope)
-COMPACT = Kernel(
-    _integral(Polynomial([0, 0, 1]) * _BUMP),
-    _integral(_BUMP.deriv() ** 2),
-    _compact_slope,
-)
+COMPACT = Kernel(1 / 13, float((_BUMP.deriv() ** 2).integ(lbnd=-1)(1)), _compact_slope)

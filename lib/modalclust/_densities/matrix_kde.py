@@ -64,17 +64,11 @@ def weighted_means(data: Array, points: Array, counts: Array | None = None) -> A
         table *= counts[:, None]
     means = np.empty_like(points)
     for block in blocks(len(points), len(data)):
-        sums = relative_weights(cdist(points[block], data, "sqeuclidean")) @ table
+        squares = cdist(points[block], data, "sqeuclidean")
+        # Only ratios of weights matter, and these survive far from all the data.
+        squares -= squares.min(1, keepdims=True)
+        np.minimum(squares, 1000, out=squares)  # exp is slow where it underflows
+        squares *= -0.5
+        sums = np.exp(squares, out=squares) @ table
         means[block] = sums[:, :-1] / sums[:, -1:]
     return means
-
-
-def relative_weights(squares: Array) -> Array:
-    """Turn squared distances, in place, into kernel weights whose largest is 1.
-
-    Mean shift needs only ratios, and these survive far from all the data.
-    """
-    squares -= squares.min(1, keepdims=True)
-    np.minimum(squares, 1000, out=squares)  # exp is slow where it underflows
-    squares *= -0.5
-    return np.exp(squares, out=squares)

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr, softmax
 
 from modalclust._checks import Array, IntArray, all_positive, count, finite, vector
-from modalclust._densities.ascent import mixture_labels, mixture_modes
+from modalclust._densities.ascent import Landscape
 from modalclust._densities.kernels import normal_derivative
 from modalclust._densities.partition import Partition, Valleys, find_turns
 
@@ -36,9 +36,7 @@ class NormalMixture:
     def __init__(
         self, weights: ArrayLike, means: ArrayLike, variances: ArrayLike
     ) -> None:
-        self.weights = all_positive(vector(weights, "weights"), "weights").copy()
-        if abs(self.weights.sum() - 1) > 1e-8:
-            raise ValueError(f"weights must sum to 1, not {self.weights.sum():.10g}")
+        self.weights = as_weights(weights)
         self.means, self.variances = _components(len(self.weights), means, variances)
         self.dimension: int = 1 if self.means.ndim == 1 else self.means.shape[1]
         # Modes and valleys are cached, so the parameters must not change.
@@ -80,7 +78,7 @@ class NormalMixture:
     def sample(self, n: int, rng: np.random.Generator | int | None = None) -> Array:
         """Draw n points, as an array (n,) or (n, d). `rng` may be a seed."""
         n, rng = count(n, "n"), np.random.default_rng(rng)
-        component = np.searchsorted(np.cumsum(self.weights[:-1]), rng.random(n))
+        component = draw_components(self.weights, n, rng)
         if self.dimension == 1:
             noise = np.sqrt(self.variances)[component] * rng.standard_normal(n)
             return self.means[component] + noise
@@ -95,7 +93,7 @@ class NormalMixture:
         if self.dimension == 1:
             modes = self._turning_points[::2]
         else:
-            modes = mixture_modes(self.weights, self.means, self.variances)
+            modes = Landscape(self.weights, self.means, self.variances).modes()
         modes.flags.writeable = False
         return modes
 
@@ -117,8 +115,8 @@ class NormalMixture:
         if self.dimension == 1:
             return self.partition.predict(points)
         points = self._points(points)
-        rows = points.reshape(-1, self.dimension)
-        labels = mixture_labels(self.weights, self.means, self.variances, rows)
+        landscape = Landscape(self.weights, self.means, self.variances)
+        labels = landscape.labels(points.reshape(-1, self.dimension), self.modes)
         return labels.reshape(points.shape[:-1])
 
     @cached_property
@@ -168,6 +166,22 @@ def check_model(model: NormalMixture, dimension: int | None = None) -> None:
         raise ValueError(
             f"model must have dimension {dimension} here, but has {model.dimension}"
         )
+
+
+def as_weights(weights: ArrayLike) -> Array:
+    """Check and copy the weights of a mixture."""
+    weights = all_positive(vector(weights, "weights"), "weights").copy()
+    if abs(weights.sum() - 1) > 1e-8:
+        raise ValueError(f"weights must sum to 1, not {weights.sum():.10g}")
+    return weights
+
+
+def draw_components(weights: Array, n: int, rng: np.random.Generator) -> IntArray:
+    """Draw the component of each of n points."""
+    levels, uniform = np.cumsum(weights[:-1]), rng.random(n)
+    if len(levels) > 8:  # a search is quicker than comparisons only among many
+        return np.searchsorted(levels, uniform)
+    return (levels[:, None] < uniform).sum(0, np.uint8).astype(np.intp)
 
 
 def _components(k: int, means: ArrayLike, variances: ArrayLike) -> tuple[Array, Array]:

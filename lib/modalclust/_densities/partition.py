@@ -109,6 +109,14 @@ def zero_between(left: Array, right: Array, at_left: Array, at_right: Array) -> 
     return left + (right - left) * (at_left / (at_left - at_right))
 
 
+def find_valleys(nodes: Array, slopes: Array, flat: float) -> tuple[IntArray, Array]:
+    """Return the row and the place of every valley, from rows of slopes at nodes."""
+    turns = find_turns(slopes, flat)
+    row, before, after, _ = (part[turns.is_valley] for part in turns)
+    at_before, at_after = slopes[row, before], slopes[row, after]
+    return row, zero_between(nodes[before], nodes[after], at_before, at_after)
+
+
 def padded_rows(owners: list[IntArray], places: list[Array], rows: int) -> Array:
     """Gather valleys into a table, with inf where a row has fewer than the longest.
 

@@ -37,12 +37,12 @@ def interval_distances(reference: Array, others: Array) -> Array:
     Intervals that overlap come in the same order in both partitions. The best
     matching is therefore built from left to right, for all rows at once.
     """
-    edges = np.ones((len(others), others.shape[1] + 2))
-    edges[:, 0], edges[:, 1:-1] = 0, others
-    # matched[:, j] is the most mass matched so far within the first j intervals.
+    edges = np.ones((*others.shape[:-1], others.shape[-1] + 2))
+    edges[..., 0], edges[..., 1:-1] = 0, others
+    # matched[..., j] is the most mass matched so far within the first j intervals.
     matched = np.zeros_like(edges)
     for low, high in zip([0, *reference], [*reference, 1], strict=True):
-        overlap = np.diff(edges.clip(low, high), axis=1)
-        matched[:, 1:] = np.maximum(matched[:, 1:], matched[:, :-1] + overlap)
-        np.maximum.accumulate(matched, axis=1, out=matched)
-    return np.maximum(1 - matched[:, -1], 0)
+        overlap = np.diff(edges.clip(low, high))
+        matched[..., 1:] = np.maximum(matched[..., 1:], matched[..., :-1] + overlap)
+        np.maximum.accumulate(matched, axis=-1, out=matched)
+    return np.maximum(1 - matched[..., -1], 0)

@@ -4,8 +4,7 @@ Every function takes a one-dimensional mixture, or just the `Valleys` of a densi
 """
 
 from collections.abc import Callable
-from math import erf, exp, sqrt
-from typing import NamedTuple
+from math import erf, exp, log, sqrt
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,10 +22,7 @@ from modalclust._theory.folded_normal import (
 )
 
 Model = NormalMixture | Valleys
-
-
-class NoMinimiserError(ValueError):
-    """The criterion has no finite, unique minimiser."""
+_Terms = tuple[Array, Array, Array]
 
 
 def aedm(model: Model, n: int, h: ArrayLike, kernel: Kernel = GAUSSIAN) -> Array:
@@ -43,6 +39,36 @@ def aedm(model: Model, n: int, h: ArrayLike, kernel: Kernel = GAUSSIAN) -> Array
     return _sum_over_valleys(psi, model, n, h, kernel)
 
 
+def _sum_over_valleys(
+    mean_size: Callable[[Array, Array], Array],
+    model: Model,
+    n: int,
+    h: ArrayLike,
+    kernel: Kernel,
+) -> Array:
+    """Theorem 1: a boundary costs f/f″ times the mean size of the slope's error."""
+    weight, bias, sd = _terms(model, n, kernel)
+    h = all_positive(h, "h")[..., None]
+    return mean_size(bias * h**2, sd**2 / h**3) @ weight
+
+
+def _terms(model: Model, n: int, kernel: Kernel) -> _Terms:
+    """Return, at each valley, f/f″ and the size of the slope's bias and sd at h = 1."""
+    valleys = _valleys(model)
+    # A boundary costs nothing where there is no mass to misplace.
+    costly = valleys.density > 1e-290
+    density, second = valleys.density[costly], valleys.second[costly]
+    if (second <= 0).any():
+        raise ValueError(
+            f"the second derivative must be positive at a valley, not {second.min():g}"
+        )
+    return (
+        density / second,
+        kernel.second_moment * np.abs(valleys.third[costly]) / 2,
+        np.sqrt(kernel.slope_roughness * density / count(n, "n")),
+    )
+
+
 def ab1(model: Model, n: int, h: ArrayLike, kernel: Kernel = GAUSSIAN) -> Array:
     """Return the bound on `aedm` that comes from the linear bound on ψ."""
     return _sum_over_valleys(psi_linear_bound, model, n, h, kernel)
@@ -51,6 +77,10 @@ def ab1(model: Model, n: int, h: ArrayLike, kernel: Kernel = GAUSSIAN) -> Array:
 def ab2(model: Model, n: int, h: ArrayLike, kernel: Kernel = GAUSSIAN) -> Array:
     """Return the bound on `aedm` that comes from the quadratic bound on ψ."""
     return _sum_over_valleys(psi_quadratic_bound, model, n, h, kernel)
+
+
+class NoMinimiserError(ValueError):
+    """The criterion has no finite, unique minimiser."""
 
 
 def aedm_bandwidth(model: Model, n: int, kernel: Kernel = GAUSSIAN) -> float:
@@ -81,12 +111,12 @@ def aedm_bandwidth(model: Model, n: int, kernel: Kernel = GAUSSIAN) -> float:
             total += size * (rise - fall)
         return total
 
-    low = high = np.log(ab1_bandwidth(model, n, kernel))
+    low = high = log((weight @ sd) / (weight @ bias)) / 3.5  # where u is about 1
     while slope(low) >= 0:
         low -= 0.5
     while slope(high) <= 0:
         high += 0.5
-    return float(np.exp(brentq(slope, low, high)))
+    return exp(brentq(slope, low, high))
 
 
 def ab1_bandwidth(model: Model, n: int, kernel: Kernel = GAUSSIAN) -> float:
@@ -106,14 +136,6 @@ def ab2_bandwidth(model: Model, n: int, kernel: Kernel = GAUSSIAN) -> float:
     return float(3 * noise / (11 * drift)) ** (1 / 7)
 
 
-class _Terms(NamedTuple):
-    """At each valley: f/f″, and the size of the slope's bias and sd at h = 1."""
-
-    weight: Array
-    bias: Array
-    sd: Array
-
-
 def _valleys(model: Model) -> Valleys:
     if isinstance(model, Valleys):
         return model
@@ -121,51 +143,23 @@ def _valleys(model: Model) -> Valleys:
     return model.valleys
 
 
-def _terms(model: Model, n: int, kernel: Kernel) -> _Terms:
-    valleys = _valleys(model)
-    # A boundary costs nothing where there is no mass to misplace.
-    costly = valleys.density > 1e-290
-    density, second = valleys.density[costly], valleys.second[costly]
-    if (second <= 0).any():
-        raise ValueError(
-            f"the second derivative must be positive at a valley, not {second.min():g}"
-        )
-    return _Terms(
-        density / second,
-        kernel.second_moment * np.abs(valleys.third[costly]) / 2,
-        np.sqrt(kernel.slope_roughness * density / count(n, "n")),
-    )
-
-
 def _minimisable_terms(model: Model, n: int, kernel: Kernel) -> _Terms:
-    terms, valleys = _terms(model, n, kernel), _valleys(model)
+    (weight, bias, sd), valleys = _terms(model, n, kernel), _valleys(model)
     if len(valleys) == 0:
         raise NoMinimiserError(
             "the density has one mode, so the AEDM is 0 for every h "
             "and has no minimiser (Remark 1)"
         )
-    if len(terms.weight) == 0:
+    if len(weight) == 0:
         raise NoMinimiserError(
             "the density vanishes at every valley, so the AEDM is 0 for every h "
             "and has no minimiser"
         )
     # f‴ in the valley's own units, where round-off is easy to recognise.
-    skew = terms.bias * terms.weight**1.5 / valleys.density.max()
+    skew = bias * weight**1.5 / valleys.density.max()
     if skew.max() < 1e-9 * kernel.second_moment:
         raise NoMinimiserError(
             "the third derivative is 0 at every valley, so the AEDM falls for ever "
             "as h grows and has no minimiser (Remark 4)"
         )
-    return terms
-
-
-def _sum_over_valleys(
-    mean_size: Callable[[Array, Array], Array],
-    model: Model,
-    n: int,
-    h: ArrayLike,
-    kernel: Kernel,
-) -> Array:
-    weight, bias, sd = _terms(model, n, kernel)
-    h = all_positive(h, "h")[..., None]
-    return mean_size(bias * h**2, sd**2 / h**3) @ weight
+    return weight, bias, sd

@@ -1,6 +1,6 @@
 """Half of one of the paper's Tables 6-7: two oracles in three classes of matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,16 +9,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from modalclust._basins.grid_shift import GridShift, resolves
-from modalclust._checks import Array, IntArray, count
+from modalclust._checks import Array, count
 from modalclust._densities.mixture import NormalMixture, check_model
 from modalclust._distance.grid import Grid
-from modalclust._theory.matrix_mise import mise_matrix
 from modalclust._theory.matrix_search import CLASSES
+from modalclust._theory.mise import mise_matrix
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
 from modalclust.studies._search import MatrixSearch
 
 _STEPS = {"scalar": (2, 1), "diagonal": (2, 1), "full": (4, 2, 1)}
-_STACK = 5  # samples labelled at once; more would overflow the cache
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,24 +74,18 @@ def bivariate(
     check_model(model, 2)
     n, replicates = count(n, "n"), count(replicates, "replicates", 2)
     grid = grid or Grid(model)
-    simulate = partial(
-        _simulate, model, n, grid, model.predict(grid.points), replicates, seed, n_jobs
-    )
+    simulate = _simulator(model, n, grid, seed, n_jobs, progress)
     gradient = {("MISE1", name): mise_matrix(model, n, name) for name in CLASSES}
     # First, so that a grid too coarse for these is refused before the long search.
     for H in gradient.values():
         GridShift(grid, H)
 
-    def score(matrices: list[Array]) -> Array:
-        usable = np.array([resolves(grid, H) for H in matrices])
-        means = np.full(len(matrices), np.inf)
-        means[usable] = simulate(np.array(matrices)[usable], False, progress).mean(0)
-        return means
-
-    search = MatrixSearch(np.sqrt(gradient["MISE1", "scalar"][0, 0]), score)
-    point, matrices, notes = search.scan(), {}, []
+    h = np.sqrt(gradient["MISE1", "scalar"][0, 0])
+    search = MatrixSearch(h, simulate, replicates, partial(resolves, grid))
+    point, points, matrices, notes = search.scan(), [], {}, []
     for free, name in enumerate(CLASSES, start=1):
         point = search.descend(point, free, _STEPS[name])
+        points.append(point)
         matrices["EDM", name] = search.matrix(point)
         if search.is_hemmed_in(point, free):
             notes.append(
@@ -102,10 +95,11 @@ def bivariate(
     matrices |= gradient
 
     columns = pd.MultiIndex.from_tuples(matrices, names=["bandwidth", "matrix"])
-    same, fresh = (
-        pd.DataFrame(simulate(list(matrices.values()), new, progress), columns=columns)
-        for new in (False, True)
-    )
+    reused = [search.distances[point] for point in points]
+    rest = simulate(list(gradient.values()), range(replicates))
+    same = pd.DataFrame(np.column_stack([*reused, rest]), columns=columns)
+    new = simulate(list(matrices.values()), range(replicates), stream=1)
+    fresh = pd.DataFrame(new, columns=columns)
     summary = {"mean": same.mean(), "sd": same.std(), "se": same.sem()}
     summary |= {"fresh_mean": fresh.mean(), "fresh_se": fresh.sem()}
     table = pd.DataFrame(summary).reset_index()
@@ -151,39 +145,30 @@ def matrix_distances(
     """
     check_model(model, 2)
     n, replicates = count(n, "n"), count(replicates, "replicates")
-    grid = grid or Grid(model)
-    truth = model.predict(grid.points)
-    return _simulate(
-        model, n, grid, truth, replicates, seed, n_jobs, matrices, fresh, progress
-    )
+    simulate = _simulator(model, n, grid or Grid(model), seed, n_jobs, progress)
+    return simulate(matrices, range(replicates), stream=int(fresh))
 
 
-def _simulate(
+def _simulator(
     model: NormalMixture,
     n: int,
     grid: Grid,
-    truth: IntArray,
-    replicates: int,
     seed: int,
     n_jobs: int | None,
-    matrices: Sequence[ArrayLike] | Array,
-    fresh: bool,
     progress: bool,
-) -> Array:
-    def work(indices: range) -> Array:
-        shifts = [GridShift(grid, H) for H in matrices]
-        x = np.array(
-            [model.sample(n, replicate_rng(seed, i, int(fresh))) for i in indices]
-        )
-        stacks = np.split(x, range(_STACK, len(x), _STACK))
-        return np.transpose(
-            [
-                [grid.distance(truth, row) for x in stacks for row in shift.labels(x)]
-                for shift in shifts
-            ]
-        )
+) -> Callable[..., Array]:
+    """Return a function from matrices and replicates to their distances."""
+    truth = model.predict(grid.points)
 
-    parts = run_batches(
-        work, range(replicates), n_jobs=n_jobs, progress=progress, label="matrices"
-    )
-    return np.concatenate(parts)
+    def work(matrices: Sequence[ArrayLike], stream: int, indices: range) -> Array:
+        x = np.array([model.sample(n, replicate_rng(seed, i, stream)) for i in indices])
+        labels = (GridShift(grid, H).labels(x) for H in matrices)
+        return np.transpose([[grid.distance(truth, row) for row in m] for m in labels])
+
+    def simulate(matrices: Sequence[ArrayLike], some: range, stream: int = 0) -> Array:
+        task = partial(work, matrices, stream)
+        batch = 25 if grid.size < 200 else 5  # these are labelled at once
+        parts = run_batches(task, some, n_jobs, progress, "matrices", batch)
+        return np.concatenate(parts)
+
+    return simulate

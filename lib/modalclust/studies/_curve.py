@@ -1,8 +1,10 @@
-"""The expected distance in measure as a function of h, by simulation."""
+"""The expected distance in measure as a function of h, by simulation.
 
-from collections.abc import Callable
+Draw a sample, find the valleys of its estimate at each h, and measure the distance
+from their partition to the true one. The EDM is the mean over many such samples.
+"""
+
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +14,8 @@ from modalclust._densities.batch import BinnedBatch
 from modalclust._densities.binned import linear_bins
 from modalclust._densities.kernels import GAUSSIAN, Kernel
 from modalclust._densities.mixture import NormalMixture, check_model
+from modalclust._distance.matching import interval_distances
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
-from modalclust.studies._selectors import valley_distances
 
 LARGEST_SAMPLE = 100_000
 _MAX_NODES = 200_000
@@ -80,10 +82,18 @@ def edm_curve(
     if kernel.slope is None:
         raise ValueError("kernel needs its slope function to be simulated")
     grid = _grid(model, n, bandwidths * np.sqrt(kernel.second_moment))
-    work = partial(_simulate, model, n, bandwidths, kernel.slope, grid, seed)
-    parts = run_batches(
-        work, range(replicates), n_jobs=n_jobs, progress=progress, label="EDM curve"
-    )
+    truth, slope = model.cdf(model.partition.boundaries), kernel.slope
+
+    def work(indices: range) -> tuple[Array, IntArray, IntArray]:
+        counts = [_draw(model, n, grid, replicate_rng(seed, i)) for i in indices]
+        valleys = BinnedBatch(grid, np.array(counts)).valleys(bandwidths, slope)
+        # A cluster's mass is the rise of the distribution function between valleys.
+        found, levels = np.isfinite(valleys), np.ones(valleys.shape)
+        levels[found] = model.cdf(valleys[found])
+        main = np.diff(levels, prepend=0, append=1) >= _MAIN
+        return interval_distances(truth, levels).T, found.sum(2).T + 1, main.sum(2).T
+
+    parts = run_batches(work, range(replicates), n_jobs, progress, "EDM curve")
     return EdmCurve(bandwidths, *map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -102,29 +112,11 @@ def _grid(model: NormalMixture, n: int, kernel_sds: Array) -> Array:
     return np.linspace(low, high, nodes)
 
 
-def _simulate(
-    model: NormalMixture,
-    n: int,
-    bandwidths: Array,
-    kernel_slope: Callable[[Array], Array],
-    grid: Array,
-    seed: int,
-    indices: range,
-) -> tuple[Array, IntArray, IntArray]:
-    rngs = [replicate_rng(seed, index) for index in indices]
+def _draw(model: NormalMixture, n: int, grid: Array, rng: np.random.Generator) -> Array:
+    """Draw one sample, as counts at the nodes."""
     if n > LARGEST_SAMPLE:
         edges = np.concatenate([[-np.inf], (grid[1:] + grid[:-1]) / 2, [np.inf]])
         masses = np.diff(model.cdf(edges)).clip(0)
-        counts = [rng.multinomial(n, masses / masses.sum()) * 1.0 for rng in rngs]
-    else:
-        counts = [_bin(model.sample(n, rng), grid) for rng in rngs]
-    valleys = BinnedBatch(grid, np.array(counts)).valleys(bandwidths, kernel_slope)
-    found, levels = np.isfinite(valleys), np.ones(valleys.shape)
-    levels[found] = model.cdf(valleys[found])
-    main = np.diff(levels, prepend=0, append=1) >= _MAIN
-    return valley_distances(model, valleys).T, found.sum(2).T + 1, main.sum(2).T
-
-
-def _bin(sample: Array, grid: Array) -> Array:
-    positions = (sample - grid[0]) / (grid[1] - grid[0])
+        return rng.multinomial(n, masses / masses.sum()).astype(float)
+    positions = (model.sample(n, rng) - grid[0]) / (grid[1] - grid[0])
     return linear_bins(positions.clip(1, len(grid) - 2), len(grid))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
+from numbers import Integral
 from typing import TypeVar
 
 import numpy as np
@@ -33,7 +34,6 @@ def replicate_rng(seed: int, index: int, stream: int = 0) -> np.random.Generator
 def run_batches(
     work: Callable[[range], Result],
     indices: range,
-    *,
     n_jobs: int | None = None,
     progress: bool = True,
     label: str = "replicates",
@@ -43,12 +43,14 @@ def run_batches(
 
     A line of progress appears once the run has taken two seconds.
     """
-    if n_jobs is not None and (not isinstance(n_jobs, int) or n_jobs == 0):
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise ValueError(
             f"n_jobs must be a number of workers, or -1 for all cores, not {n_jobs!r}"
         )
     batches = [indices[i : i + batch_size] for i in range(0, len(indices), batch_size)]
-    running = Parallel(n_jobs, return_as="generator")(map(delayed(work), batches))
+    # Left to itself, joblib bundles the batches, and one worker finishes long alone.
+    workers = Parallel(n_jobs and int(n_jobs), return_as="generator", batch_size=1)
+    running = workers(delayed(_on_a_warm_heap)(work, batch) for batch in batches)
     results = []
     shown = stage(label, len(indices)) if progress else nullcontext(lambda _: None)
     with shown as advance:
@@ -56,3 +58,10 @@ def run_batches(
             results.append(result)
             advance(len(batch))
     return results
+
+
+def _on_a_warm_heap(work: Callable[[range], Result], batch: range) -> Result:
+    # Once it has freed a block this large, glibc keeps smaller ones for reuse. Until
+    # then it fetches each temporary array from the system, at thrice the sums' cost.
+    np.empty(3_000_000)
+    return work(batch)

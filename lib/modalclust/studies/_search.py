@@ -7,6 +7,7 @@ diagonals. Scalar matrices have b = c = 0, and diagonal ones c = 0.
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.linalg import expm
@@ -17,26 +18,32 @@ Point = tuple[int, ...]
 _UNIT = np.log(2) / 16  # u: one step changes a width by 4.4%
 _SCAN = range(-4, 29, 4)  # from 0.84 h to 3.4 h
 _WIDENINGS = 3
+_STAGE = 250  # replicates, after which a matrix that has already lost is dropped
 
 
+@dataclass
 class MatrixSearch:
-    """Walks downhill from a scalar bandwidth h, and scores no matrix twice.
+    """Walks downhill from a scalar bandwidth h, and simulates no matrix twice.
 
-    `score` takes a list of matrices and returns their EDMs, with infinity for any
-    that it cannot judge.
+    `simulate` takes matrices and a range of replicates, and returns a column of
+    distances for each matrix. It is given only those that are `usable`.
     """
 
-    def __init__(self, h: float, score: Callable[[list[Array]], Array]) -> None:
-        self._h, self._score = h, score
-        self.scores: dict[Point, float] = {}
+    h: float
+    simulate: Callable[[list[Array], range], Array]
+    replicates: int
+    usable: Callable[[Array], bool]
+    distances: dict[Point, Array] = field(default_factory=dict)
+    _record: float = np.inf  # the least total distance so far
 
     def matrix(self, point: Point) -> Array:
         a, b, c = point
-        return self._h**2 * expm(2 * _UNIT * np.array([[a + b, c], [c, a - b]]))
+        return self.h**2 * expm(2 * _UNIT * np.array([[a + b, c], [c, a - b]]))
 
     def scan(self) -> Point:
         """Try scalar matrices over a range, and widen it while an end is best."""
         sizes = _SCAN
+        self._best([(8, 0, 0)])  # a fair guess, which sets the rest a record to beat
         for _ in range(_WIDENINGS + 1):
             best = self._best((a, 0, 0) for a in sizes)
             if best[0] == sizes[0]:
@@ -59,14 +66,23 @@ class MatrixSearch:
 
     def is_hemmed_in(self, point: Point, free: int) -> bool:
         """Tell whether a finished walk had a neighbour that could not be scored."""
-        return any(np.isinf(self.scores[near]) for near in _around(point, free, 1))
+        return any(near not in self.distances for near in _around(point, free, 1))
 
     def _best(self, points: Iterable[Point]) -> Point:
-        points = list(points)
-        if new := [point for point in points if point not in self.scores]:
-            scores = self._score([self.matrix(point) for point in new])
-            self.scores.update(zip(new, scores, strict=True))
-        return min(points, key=self.scores.__getitem__)
+        points = [point for point in points if self.usable(self.matrix(point))]
+        new = [point for point in points if point not in self.distances]
+        for first in range(0, self.replicates, _STAGE):
+            if not new:
+                break
+            stage = range(first, min(first + _STAGE, self.replicates))
+            found = self.simulate([self.matrix(point) for point in new], stage)
+            for point, more in zip(new, found.T, strict=True):
+                self.distances[point] = np.append(self.distances.get(point, []), more)
+            # No distance is negative, so a total above the record stays above it.
+            new = [each for each in new if self.distances[each].sum() <= self._record]
+        best = min(points, key=lambda point: self.distances[point].sum())
+        self._record = self.distances[best].sum()
+        return best
 
 
 def _around(point: Point, free: int, step: int) -> list[Point]:

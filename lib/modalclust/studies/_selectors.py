@@ -1,7 +1,6 @@
 """Bandwidth selectors side by side, on the same samples."""
 
 from collections.abc import Callable, Mapping, Sequence
-from math import prod
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,6 @@ from modalclust._bandwidths.selectors import select_bandwidth
 from modalclust._checks import Array, count, positive
 from modalclust._densities.binned import BinnedSample
 from modalclust._densities.mixture import NormalMixture, check_model
-from modalclust._densities.partition import padded_rows
 from modalclust._distance.matching import interval_distances
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
 from modalclust.studies._suite import Blend
@@ -56,40 +54,28 @@ def selector_distances(
     def one(index: int) -> dict[str, float]:
         x = model.sample(n, replicate_rng(seed, index, stream))
         if callable(selectors):
-            return score_bandwidths(model, np.sort(x), selectors(x))
-        chosen = {name: select_bandwidth(x, name) for name in selectors}
-        return score_bandwidths(model, np.sort(x), chosen)
+            ordered, chosen = np.sort(x), selectors(x)
+        else:
+            ordered, chosen = np.sort(x), {s: select_bandwidth(x, s) for s in selectors}
+        h = [positive(h, f"the bandwidth {name!r}") for name, h in chosen.items()]
+        found = [BinnedSample(ordered, each).valleys() for each in h]
+        valleys = np.full((len(h), max(map(len, found), default=0)), np.inf)
+        for row, places in zip(valleys, found, strict=True):
+            row[: len(places)] = places
+        return dict(zip(chosen, valley_distances(model, valleys), strict=True))
 
-    parts = run_batches(
-        lambda indices: list(map(one, indices)),
-        range(replicates),
-        n_jobs=n_jobs,
-        progress=progress,
-        label="selectors",
-    )
+    def work(indices: range) -> list[dict[str, float]]:
+        return [one(index) for index in indices]
+
+    parts = run_batches(work, range(replicates), n_jobs, progress, "selectors")
     return pd.DataFrame(sum(parts, []))
-
-
-def score_bandwidths(
-    model: NormalMixture | Blend, ordered: Array, bandwidths: Mapping[str, float]
-) -> dict[str, float]:
-    """Return the distance in measure that each bandwidth gives a sorted sample."""
-    h = [positive(h, f"the bandwidth {name!r}") for name, h in bandwidths.items()]
-    places = [BinnedSample(ordered, each).modes_and_valleys()[1] for each in h]
-    owners = [np.full(len(each), row) for row, each in enumerate(places)]
-    if not h:
-        return {}
-    scores = valley_distances(model, padded_rows(owners, places, len(h)))
-    return dict(zip(bandwidths, scores, strict=True))
 
 
 def valley_distances(model: NormalMixture | Blend, valleys: Array) -> Array:
     """Return the distance from the truth of each row of valleys, padded with inf."""
-    found = np.isfinite(valleys)
-    levels = np.ones((prod(valleys.shape[:-1]), valleys.shape[-1]))
-    levels[found.reshape(levels.shape)] = model.cdf(valleys[found])
-    truth = model.cdf(model.partition.boundaries)
-    return interval_distances(truth, levels).reshape(valleys.shape[:-1])
+    found, levels = np.isfinite(valleys), np.ones(valleys.shape)
+    levels[found] = model.cdf(valleys[found])
+    return interval_distances(model.cdf(model.partition.boundaries), levels)
 
 
 def paired_ratios(distances: pd.DataFrame, baseline: str = "pi1") -> pd.DataFrame:

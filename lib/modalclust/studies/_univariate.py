@@ -1,4 +1,8 @@
-"""One column of the paper's Tables 1-5: three oracles and four selectors."""
+"""One column of the paper's Tables 1-5: three oracles and four selectors.
+
+An oracle knows the density, and has one h for every sample: the EDM curve scores it.
+A selector takes a new h from each sample. All seven meet the same samples.
+"""
 
 from dataclasses import dataclass
 from functools import partial
@@ -6,7 +10,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from modalclust._bandwidths.pilot import MINIMISERS, pilots_of_rows
+from modalclust._bandwidths.critical import critical_bandwidth
+from modalclust._bandwidths.pilot import MINIMISERS, Pilot
+from modalclust._bandwidths.plugin import two_stage_plugin
 from modalclust._checks import count
 from modalclust._densities.batch import BinnedRows
 from modalclust._densities.mixture import NormalMixture, check_model
@@ -111,9 +117,7 @@ def univariate(
     at_oracles = curve.distances[:, np.searchsorted(search, list(oracles.values()))]
 
     work = partial(_run_selectors, model, n, seed)
-    parts = run_batches(
-        work, range(replicates), n_jobs=n_jobs, progress=progress, label="selectors"
-    )
+    parts = run_batches(work, range(replicates), n_jobs, progress, "selectors")
     chosen, scores, pilots = (
         pd.concat(frames, ignore_index=True) for frames in zip(*parts, strict=True)
     )
@@ -129,22 +133,26 @@ def _run_selectors(
     model: NormalMixture, n: int, seed: int, indices: range
 ) -> tuple[pd.DataFrame, ...]:
     """Return each replicate's bandwidths, their distances, and facts on its pilot."""
-    ordered = np.sort([model.sample(n, replicate_rng(seed, i)) for i in indices])
-    pilots = pilots_of_rows(ordered)
+    x = np.array([model.sample(n, replicate_rng(seed, i)) for i in indices])
+    x.sort()
+    rows = BinnedRows(x)
+    plugins = np.transpose([two_stage_plugin(x, r, rows.sample_mean) for r in range(4)])
+    valleys = {"hat_PI1": rows.valleys(plugins[:, 1])}
+    locations = [row[np.isfinite(row)] for row in valleys["hat_PI1"]]
+    pilots = list(map(Pilot, x, plugins, locations))
+    if lone := [i for i, row in enumerate(locations) if len(row) == 0]:
+        critical = critical_bandwidth(x[lone], BinnedRows(x[lone]).valleys)
+        for i, h in zip(lone, critical, strict=True):
+            pilots[i].critical = h
     chosen = {
         f"hat_{name.upper()}": np.array([pilot.select(name)[0] for pilot in pilots])
         for name in MINIMISERS
     }
-    chosen["hat_PI1"] = np.array([pilot.gradient_bandwidth for pilot in pilots])
-    scores = {
-        name: valley_distances(model, BinnedRows(ordered, h).valleys())
-        for name, h in chosen.items()
-    }
+    valleys |= {name: rows.valleys(h) for name, h in chosen.items()}
+    chosen["hat_PI1"] = plugins[:, 1]
+    scores = {name: valley_distances(model, valleys[name]) for name in chosen}
     facts = {
-        "modes": [len(pilot.locations) + 1 for pilot in pilots],
-        "negative": [
-            len(pilot.locations) > 0 and (pilot.valleys.second < 0).any()
-            for pilot in pilots
-        ],
+        "modes": [len(pilot.valleys) + 1 for pilot in pilots],
+        "negative": [(pilot.valleys.second < 0).any() for pilot in pilots],
     }
     return pd.DataFrame(chosen), pd.DataFrame(scores), pd.DataFrame(facts)
