@@ -40,6 +40,7 @@ from modalclust._theory.mise import (
     gradient_mise_bandwidth,
 )
 from modalclust._theory.rice_curve import rice_bandwidth, rice_edm
+from modalclust._uncertainty.result import Uncertainty
 
 if TYPE_CHECKING:
     from modalclust._reading import read_sample
@@ -58,6 +59,7 @@ __all__ = [
     "NoMinimiserError",
     "NormalMixture",
     "Partition",
+    "Uncertainty",
     "Valleys",
     "ab1",
     "ab1_bandwidth",

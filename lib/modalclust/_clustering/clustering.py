@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -20,6 +20,9 @@ from modalclust._evidence.auto import nearest_node, supported_clusters
 from modalclust._evidence.given import Passes
 from modalclust._evidence.survey import Survey
 from modalclust._intake import as_points, as_sample
+
+if TYPE_CHECKING:
+    from modalclust._uncertainty.result import Uncertainty
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -114,6 +117,16 @@ class Clustering:
         if self.dimension == 1:
             return kernel_estimate(self.sample, self.bandwidth, points[:, 0])
         return matrix_density(self.sample, self.bandwidth, points)
+
+    def uncertainty(self, level: float = 0.95, rng: Any = 0) -> "Uncertainty":
+        """Estimate how far this fit lies from the true clustering.
+
+        It needs at least 50 rows. `level`, from 0.5 to 0.999, is how often an interval
+        should hold the true valley. `rng` is a generator or a seed.
+        """
+        from modalclust._uncertainty import uncertainty  # which builds on this module
+
+        return uncertainty(self, level, rng)
 
     @cached_property
     def _basins(self) -> Basins:
