@@ -2,12 +2,23 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import islice
 from time import monotonic
+from typing import TypeVar
 
+T = TypeVar("T")
 DELAY, REFRESH = 2.0, 0.5  # seconds before the line appears, and between redraws
+
+
+def _is_watched() -> bool:
+    """Tell a terminal or a live notebook from a log, where a line cannot be wiped."""
+    if os.environ.get("MODALCLUST_STATIC") == "1" or not sys.stderr:
+        return False
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return hasattr(shell, "kernel") or getattr(sys.stderr, "isatty", bool)()
 
 
 class _Line:
@@ -24,7 +35,7 @@ class _Line:
             self.draw(f"{', '.join(self.stages)} ({now - self.began:.0f} s)")
 
     def draw(self, text: str) -> None:
-        if os.environ.get("MODALCLUST_STATIC") != "1" and sys.stderr:
+        if _is_watched():
             print(f"\r{text:{self.width}}", end="\r", file=sys.stderr, flush=True)
             self.width = len(text)
 
@@ -63,3 +74,13 @@ def progress(label: str, total: float = 0) -> Iterator[Callable[[float], None]]:
         _current.reset(token)
         if depth == 0 and line.width:
             line.draw("")
+
+
+def collect(label: str, items: Iterable[T], total: int) -> list[T]:
+    """Return the items as a list, and show progress while they are made."""
+    items, found = iter(items), []
+    with progress(label, total) as advance:
+        while batch := list(islice(items, 20_000)):
+            found += batch
+            advance(len(batch))
+    return found

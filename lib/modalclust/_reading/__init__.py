@@ -1,7 +1,7 @@
 """Read a sample from a file as people save it.
 
 Start with `sample`, which joins the steps. `files` fetches the bytes, `text` and
-`workbooks` turn them into rows of cells, `layout` finds the table among the rows,
+`workbooks` (with `opener`) make rows of cells, `layout` finds the table among the rows,
 `choice` picks its columns, and `cells` turns them into numbers.
 """
 

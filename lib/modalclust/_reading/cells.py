@@ -1,19 +1,21 @@
 """Decide what a cell holds, and turn a column of cells into numbers."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from modalclust._progress import collect
+
+from .opener import UNCALCULATED
+
 Cell = str | float  # A workbook stores numbers as numbers; all else is text.
 Row = Sequence[Cell]
 
 MISSING = frozenset(
     ["", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none"]
-    + ["missing", "-", "--", "\N{EN DASH}", "\N{EM DASH}", ".", "..", "?"]
+    + ["missing", "-", "--", "\N{EN DASH}", "\N{EM DASH}", ".", "..", "?", UNCALCULATED]
 )
 
 _SPACE = "[ '\u2019\u00a0\u2009\u202f]"  # These can only separate thousands.
@@ -64,7 +66,8 @@ class Column:
         missing: Collection[Cell],
     ) -> None:
         self.name, self.cells, self.rows = name, cells, rows
-        self.kinds = [("missing" if cell in missing else kind(cell)) for cell in cells]
+        kinds = ("missing" if cell in missing else kind(cell) for cell in cells)
+        self.kinds = collect(name[:40], kinds, len(cells))
         self.seen = set(self.kinds)
         self.texts = self.kinds.count("text")
         self.numbers = len(cells) - self.texts - self.kinds.count("missing")
@@ -134,7 +137,8 @@ class Column:
             except ValueError:  # Rare, and translating every cell would be slow.
                 return float(cell.translate(plain))
 
-        values = np.fromiter(map(convert, self.cells, self.kinds), float)
+        numbers = map(convert, self.cells, self.kinds)
+        values = np.array(collect(self.name[:40], numbers, len(self.cells)))
         if (infinite := np.flatnonzero(np.isinf(values))).size:
             raise ValueError(
                 f"{self.describe(infinite[0])} is infinite. Correct the cell, or list "

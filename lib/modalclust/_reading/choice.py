@@ -1,7 +1,5 @@
 """Choose the columns to read: those that the caller names, or all the numeric ones."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -10,16 +8,25 @@ import numpy as np
 
 from .cells import Column
 
-NUMBER_WITH_UNIT = re.compile(r"[$€£¥<>~]? ?[-+]?\d[\d.,]* ?[^\d.,]*")
+# Text that stands for a value: 3 kg, $5, (1.5), =A1, #DIV/0!, TRUE.
+VALUE = re.compile(r"[^\w\s]* ?\d|[A-Z]{1,3}\$ ?\d|=\w|#\S+[!?]$|(?i:true|false)$")
+TIME = re.compile(r"\d:\d\d|\b\d\d?([-/.])\w{1,3}\1\d|\d{4}-\d\d|^P\w*\d[DHS]")
 
 
 def numeric_columns(table: list[Column], notes: list[str]) -> list[Column]:
     """Return the columns in which numbers are at least as common as text."""
     chosen = []
     for column in table:
+        start = column.kinds.index("text") if column.texts else len(column.cells)
+        texts = [str(cell)[:40] for cell in column.cells[start : start + 20]]
         if column.numbers >= max(column.texts, 1):
             chosen.append(column)
-        elif column.numbers or _has_units(column):
+        elif any(map(TIME.search, texts)):
+            notes.append(
+                f"Column {column.name!r} holds dates or times, so it was left out. "
+                "The book's page of recipes shows how to cluster them."
+            )
+        elif column.numbers or any(map(VALUE.match, texts)):
             notes.append(
                 f"{column.first('text')} is not a number. Most of the column is text, "
                 "so it was left out."
@@ -33,13 +40,6 @@ def numeric_columns(table: list[Column], notes: list[str]) -> list[Column]:
         notes.append("Column 1 has no name and numbers the rows, so it was left out.")
         return chosen[1:]
     return chosen
-
-
-def _has_units(column: Column) -> bool:
-    if not column.texts:
-        return False
-    cell = column.cells[column.kinds.index("text")]
-    return NUMBER_WITH_UNIT.fullmatch(str(cell)) is not None
 
 
 def _holds_row_names(first: Column, second: Column) -> bool:

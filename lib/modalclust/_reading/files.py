@@ -1,7 +1,5 @@
 """From a path or an upload to bytes, and the limits on a file."""
 
-from __future__ import annotations
-
 import os
 from typing import IO
 
@@ -9,7 +7,8 @@ Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | I
 
 MAX_BYTES = 100_000_000
 MAX_CELLS = 10_000_000
-HEAD_ROWS = 1000  # The layout of a file is judged from this many rows.
+HEAD_ROWS = 1000  # The layout of a file is judged from this many rows with numbers.
+REMEDY = "Keep only the columns that you need, or load it with pandas."
 
 OTHER_FORMATS = {
     b"\x1f\x8b": "compressed with gzip",
@@ -22,7 +21,7 @@ def load_bytes(source: Source) -> bytes:
     """Return the content of a path, an open file or an upload, within the limit."""
     if isinstance(source, str | os.PathLike):
         path = os.path.expanduser(source)
-        check_bytes(os.path.getsize(path), "The file")
+        _check_bytes(os.path.getsize(path))
         with open(path, "rb") as file:
             return load_bytes(file)
     if isinstance(source, bytes | bytearray | memoryview):
@@ -33,7 +32,7 @@ def load_bytes(source: Source) -> bytes:
         raise TypeError(
             f"Expected a path, an open file or bytes, not {type(source).__name__}."
         )
-    check_bytes(len(content), "The file")
+    _check_bytes(len(content))
     if isinstance(content, str):
         return content.encode()
     for signature, description in OTHER_FORMATS.items():
@@ -42,18 +41,14 @@ def load_bytes(source: Source) -> bytes:
     return content
 
 
-def check_bytes(size: int, subject: str) -> None:
+def _check_bytes(size: int) -> None:
     if size > MAX_BYTES:
-        raise ValueError(
-            f"{subject} is larger than the limit of {MAX_BYTES / 1e6:g} MB. "
-            "Keep only the columns that you need, or load it with pandas."
-        )
+        limit = f"{MAX_BYTES / 1e6:g} MB"
+        raise ValueError(f"The file is larger than the limit of {limit}. {REMEDY}")
 
 
-def check_cells(count: int, subject: str = "The table") -> None:
+def check_cells(count: int, subject: str = "The table", remedy: str = REMEDY) -> None:
     """Refuse a table that is small on disk but would fill the memory."""
     if count > MAX_CELLS:
-        raise ValueError(
-            f"{subject} is larger than the limit of {MAX_CELLS:,} cells. "
-            "Keep only the columns that you need, or load it with pandas."
-        )
+        limit = f"{MAX_CELLS:,} cells"
+        raise ValueError(f"{subject} is larger than the limit of {limit}. {remedy}")

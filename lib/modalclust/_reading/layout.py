@@ -1,7 +1,5 @@
 """Find the table among the rows: its header, its first row and its last."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Collection
@@ -74,10 +72,11 @@ def _find_header(
     The commonest pattern of numbers in a row marks the numeric columns. The header is
     the nearest row above the first such row that has text in those columns.
     """
-    patterns = [
-        tuple(j for j, cell in enumerate(row) if is_number(cell))
-        for row in rows[:HEAD_ROWS]
-    ]
+    patterns, left = [], HEAD_ROWS
+    for row in rows:
+        patterns.append(tuple(j for j, cell in enumerate(row) if is_number(cell)))
+        if not (left := left - bool(patterns[-1])):
+            break
     counts = Counter(filter(None, reversed(patterns)))
     if not counts:
         raise ValueError(_why_no_numbers(rows))
@@ -140,14 +139,11 @@ def _could_be_names(cells: Row) -> bool:
 
 
 def _why_no_numbers(rows: list[Row]) -> str:
-    filled = [i for i, row in enumerate(rows[:HEAD_ROWS]) if not _is_blank(row)]
+    filled = [i for i, row in enumerate(rows) if not _is_blank(row)]
     if not filled:
         return "The file is empty."
     shown = ", ".join(repr(cell) for cell in rows[filled[-1]] if cell != "")
-    return (
-        f"No cell in the first {filled[-1] + 1} row(s) is a plain number. "
-        f"Row {filled[-1] + 1} holds {shown[:100]}."
-    )
+    return f"No cell is a plain number. Row {filled[-1] + 1} holds {shown[:100]}."
 
 
 def _find_end(rows: list[Row], start: int, notes: list[str]) -> int:

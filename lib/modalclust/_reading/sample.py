@@ -1,16 +1,18 @@
 """Read the numeric columns of a file into a DataFrame."""
 
-from __future__ import annotations
-
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
 
+from modalclust._progress import progress
+
 from . import choice, files, layout, text, workbooks
-from .cells import Cell
+from .cells import Cell, Column
+from .opener import UNCALCULATED
 
 
 def read_sample(
@@ -26,7 +28,7 @@ def read_sample(
 ) -> pd.DataFrame:
     """Read the numeric columns of a text file, such as CSV, or of a workbook.
 
-    A workbook may be .xlsx, .xls or .ods. The form of the file is detected from its
+    A workbook may be .xlsx, .xlsm, .xlsb, .xls or .ods. The form is detected from the
     content. The options settle what an error calls ambiguous.
 
     Parameters
@@ -74,33 +76,39 @@ def read_sample(
     1  2.25
     """
     _check_options(decimal, separator, header_row)
-    notes: list[str] = []
-    code_page = None
-    content = files.load_bytes(path)
-    if workbooks.is_workbook(content):
-        rows, separator = workbooks.workbook_rows(content, sheet, notes), None
-    else:
-        decoded, code_page = text.decode(content, encoding)
-        rows, separator = text.text_rows(decoded, separator, decimal)
+    notes: list[str] = []  # to be given as warnings, or with an error
+    hints: list[str] = []  # to be given only with an error
+    with _explained(notes, hints), progress("reading"):
+        content, code_page = files.load_bytes(path), None
+        if content.startswith(workbooks.SIGNATURES):
+            rows, separator = (
+                workbooks.workbook_rows(content, sheet, notes, hints),
+                None,
+            )
+        else:
+            rows, separator, code_page = text.text_rows(
+                content, encoding, separator, decimal
+            )
+        codes = _missing_codes(missing)
+        table, first_row = layout.find_table(
+            rows, header_row, codes, separator == " ", notes
+        )
+        if columns is None:
+            chosen = choice.numeric_columns(table, notes)
+        else:
+            chosen = choice.named_columns(table, columns)
+        if separator is None:
+            _note_formulas(table if columns is None else chosen, content, notes)
 
-    codes = _missing_codes(missing)
-    table, first_row = layout.find_table(
-        rows, header_row, codes, separator == " ", notes
-    )
-    if columns is None:
-        chosen = choice.numeric_columns(table, notes)
-    else:
-        chosen = choice.named_columns(table, columns)
-
-    seen = set().union(*(c.seen for c in table if c.numbers >= c.texts))
-    # Semicolons, or text in a workbook, hint at a country where 1.234 is whole.
-    doubt = separator is None or (separator == ";" and len(table) > 1)
-    frame = pd.DataFrame(
-        {c.name: c.values(decimal or c.decimal_mark(seen, doubt)) for c in chosen},
-        index=table[0].rows - first_row,
-    )
-    frame = frame.mask(frame.isin([code for code in codes if isinstance(code, float)]))
-    frame = _drop_incomplete(frame, first_row, notes)
+        seen = set().union(*(c.seen for c in table if c.numbers >= c.texts))
+        # Semicolons, or text in a workbook, hint at a country where 1.234 is whole.
+        doubt = separator is None or (separator == ";" and len(table) > 1)
+        frame = pd.DataFrame(
+            {c.name: c.values(decimal or c.decimal_mark(seen, doubt)) for c in chosen},
+            index=table[0].rows - first_row,
+        )
+        frame = frame.mask(frame.isin([c for c in codes if isinstance(c, float)]))
+        frame = _drop_incomplete(frame, first_row, notes)
     _note_unlabelled_total(frame, first_row, notes)
     if code_page and not "".join(frame.columns).isascii():
         notes.append(
@@ -111,6 +119,18 @@ def read_sample(
         warnings.warn(note, stacklevel=2)
     frame.attrs["first_row"] = first_row
     return frame
+
+
+@contextmanager
+def _explained(notes: list[str], hints: list[str]) -> Iterator[None]:
+    """Add to an error what was noticed before it, which is often the cause."""
+    try:
+        yield
+    except MemoryError:
+        raise ValueError(f"The file does not fit in memory. {files.REMEDY}") from None
+    except ValueError as error:
+        message = " ".join([str(error), *notes[:3], *hints])
+        raise ValueError(message) from error.__cause__
 
 
 def _check_options(
@@ -133,6 +153,17 @@ def _missing_codes(missing: str | float | Iterable[str | float]) -> set[Cell]:
     codes: set[Cell] = {str(code).strip() for code in missing}
     plain = (str(code) for code in codes if re.fullmatch(r"-?\d+(\.\d*)?", str(code)))
     return codes | set(map(float, plain))
+
+
+def _note_formulas(columns: list[Column], content: bytes, notes: list[str]) -> None:
+    for column in columns:
+        # Only in an .xlsx can a formula's false zeros be told from true ones.
+        zeros = column.cells.count(0.0) == len(column.cells)
+        if UNCALCULATED in column.cells or (zeros and b"workbook.xml" not in content):
+            notes.append(
+                f"Column {column.name!r} seems to hold formulas that were never "
+                "calculated. Open the workbook in a spreadsheet program, and save it."
+            )
 
 
 def _drop_incomplete(

@@ -1,37 +1,44 @@
 """From the bytes of a text file to rows of cells: the encoding and the separator."""
 
-from __future__ import annotations
-
 import codecs
 import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from typing import IO
 
 import charset_normalizer
+
+from modalclust._progress import collect
 
 from .cells import Row, is_number, kind
 from .files import HEAD_ROWS, check_cells
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
 CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
+PIECE = 1_000_000  # Until a file is known to be small, it is read in pieces.
+DECLARED = re.compile(r'\A"?sep=(.)"?(?=\n)', re.IGNORECASE)
+HEAD = re.compile(rf"(?:\D*+\d.*){{1,{HEAD_ROWS}}}")  # so many lines that have a digit
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
-    """Return the text with plain line ends, and the code page if one was guessed."""
-    guess = None
-    encoding = encoding or _unicode_encoding(content)
-    if encoding is None:
-        encoding = guess = _code_page(content)
+def text_rows(
+    content: bytes, encoding: str | None, separator: str | None, decimal: str | None
+) -> tuple[list[Row], str, str | None]:
+    """Return rows of trimmed cells, the separator, and any guessed code page."""
+    if not encoding or re.fullmatch(r"(?i)utf.?(16|32)", encoding):  # which byte first?
+        encoding = _unicode_encoding(content) or encoding
+    guess = None if encoding else _code_page(content)
+    encoding = encoding or str(guess)
     try:
+        stream = io.TextIOWrapper(io.BytesIO(content), encoding, "replace")
+        separator = _survey(stream, separator, decimal)
         text = content.decode(encoding, "replace" if guess else "strict")
     except LookupError:
         raise ValueError(f"{encoding!r} is not the name of an encoding.") from None
@@ -40,10 +47,44 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
         raise ValueError(
             f"Row {row} is not valid {encoding}. Name the right one with encoding=."
         ) from None
-    if len(re.findall("[\x00-\x08]", text[:1000])) > len(text[:1000]) / 50:
-        raise ValueError("The file is not text. Save it as CSV or .xlsx.")
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    return text.replace("\r\n", "\n").replace("\r", "\n"), guess
+    text = DECLARED.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
+    if '"' in text:  # Strict parsing would refuse a space after a closing quote.
+        text = re.sub(f'" +(?=[{re.escape(separator)}\n]|$)', '"', text)
+    return collect("rows", _rows(text, separator), text.count("\n")), separator, guess
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    done = 0
+    try:
+        for cells in _split(io.StringIO(text), separator, strict=True):
+            # The garbage collector would scan a million lists again and again.
+            yield tuple(map(str.strip, cells))
+            done += 1
+    except csv.Error as error:
+        raise ValueError(
+            f"Row {done + 1} has a quotation mark that is not closed where its "
+            f"cell ends, or a very long cell ({error})."
+        ) from None
+
+
+def _survey(stream: IO[str], separator: str | None, decimal: str | None) -> str:
+    """Find the separator and count the cells, without holding the whole text."""
+    start = stream.read(1000).lstrip("\ufeff")
+    if len(re.findall("[\x00-\x08]", start)) > len(start) / 50:
+        raise ValueError("The file is not text. Save it as CSV or .xlsx.")
+    if declared := DECLARED.match(start):
+        separator = separator or declared[1]
+    cells = 0
+    while piece := start + stream.read(PIECE) + stream.readline(PIECE):
+        if separator is None and (head := HEAD.match(piece)):
+            lines = [line.strip(" ") for line in head[0].split("\n")]
+            separator = _find_separator(lines, decimal)
+        start, rows = "", piece.count("\n")
+        marks = sum(map(piece.count, separator or "\t;|,"))
+        cells += max(rows, len(piece.split())) if separator == " " else rows + marks
+        check_cells(cells)
+    return separator or ";"
 
 
 def _unicode_encoding(content: bytes) -> str | None:
@@ -56,52 +97,27 @@ def _unicode_encoding(content: bytes) -> str | None:
         if half.count(0) > len(half) / 2:
             return encoding
     try:
-        content.decode("utf-8")
+        all(codecs.iterdecode(_pieces(content), "utf-8"))
     except UnicodeDecodeError:
         return None
     return "utf-8"
 
 
+def _pieces(content: bytes) -> Iterator[bytes]:
+    return (content[start : start + PIECE] for start in range(0, len(content), PIECE))
+
+
 def _code_page(content: bytes) -> str:
     """Guess a code page. All agree on digits, so only names depend on the guess."""
-    lines = (line for line in io.BytesIO(content) if not line.isascii())
-    evidence = b"".join(islice(lines, HEAD_ROWS))
-    matches = charset_normalizer.from_bytes(evidence, cp_isolation=CODE_PAGES)
-    best = matches.best()
+    piece = next(piece for piece in _pieces(content) if not piece.isascii())
+    lines = [line for line in io.BytesIO(piece) if not line.isascii()]
+    evidence = b"".join(lines[:HEAD_ROWS])
+    best = charset_normalizer.from_bytes(evidence, cp_isolation=CODE_PAGES).best()
     # A few accented letters fit many pages, and the detector's choice among them is
     # then arbitrary. Western text has no long runs of such letters.
     if best is None or not re.search(rb"[\x80-\xff]{3}|(?:[\x80-\x9f].){2}", evidence):
         return "cp1252"
     return best.encoding
-
-
-def text_rows(
-    text: str, separator: str | None, decimal: str | None
-) -> tuple[list[Row], str]:
-    """Split text into rows of trimmed cells, and return the separator with them."""
-    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
-        text = text[declared.end() - 1 :]
-        separator = separator or declared[1]
-    if separator is None:
-        head = text[:1_000_000].split("\n", HEAD_ROWS)[:HEAD_ROWS]
-        separator = _find_separator([line.strip(" ") for line in head], decimal)
-    check_cells(text.count("\n") + (text.count(separator) if separator != " " else 0))
-
-    if '"' in text:  # Strict parsing would refuse a space after a closing quote.
-        text = re.sub(f'" +(?=[{re.escape(separator)}\n]|$)', '"', text)
-    rows: list[Row] = []
-    count = 0
-    try:
-        for cells in _split(io.StringIO(text), separator, strict=True):
-            # The garbage collector would scan a million lists again and again.
-            rows.append(tuple(map(str.strip, cells)))
-            check_cells(count := count + len(cells))
-    except csv.Error as error:
-        raise ValueError(
-            f"Row {len(rows) + 1} has a quotation mark that is not closed where its "
-            f"cell ends, or a very long cell ({error})."
-        ) from None
-    return rows, separator
 
 
 def _split(lines: Iterable[str], separator: str, strict: bool) -> Iterator[list[str]]:
@@ -136,7 +152,7 @@ def _find_separator(lines: list[str], decimal: str | None) -> str:
 
 def _is_one_column(lines: list[str], separator: str, decimal: str | None) -> bool:
     """Tell the number 1,5 from the pair 1 and 5, and 1 234 from 1 and 234."""
-    numbers = [row for row, line in enumerate(lines) if is_number(line)]
+    numbers = [row for row, line in enumerate(lines) if line and is_number(line)]
     split = [row for row in numbers if separator in lines[row]]
     texts = [row for row, line in enumerate(lines) if kind(line) == "text"]
     if not split or sum(row > split[0] for row in texts) > len(split) / 10:

@@ -1,128 +1,107 @@
-"""From an .xlsx, .xls or .ods workbook to rows of cells, with python-calamine.
+"""From a workbook to rows of cells.
 
-It needs two kinds of help. It reads an error such as #DIV/0! as an empty cell, so
-errors are first turned into text. And it lays a sheet out in full, however sparse,
-so a sheet that spans too many cells is first swapped for a marker.
+A file of 2 kB can make its parser ask for gigabytes, panic or abort. So the parser runs
+in a process of its own, `opener`, whose last words give the cause of any failure.
 """
 
-import io
+import json
+import os
 import re
-import zipfile
-import zlib
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from subprocess import PIPE, Popen
+from tempfile import TemporaryDirectory
+from typing import Any
 
-from python_calamine import (
-    CalamineError,
-    CalamineWorkbook,
-    SheetTypeEnum,
-    SheetVisibleEnum,
-)
+from modalclust._progress import collect
 
-from . import files
-from .cells import Cell, Row, is_number
+from . import files, opener
+from .cells import Row, is_number
 
-_ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-# What the layers of a damaged workbook raise: zip, compression, and calamine itself.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
-_UNREADABLE = (
-    "The file is a damaged workbook, one with a password, or an archive of another "
-    "kind such as .zip or .xlsb. Save it as CSV or .xlsx."
-)
-
-# The address of a cell that holds something. A formatted blank does not match.
-_FILLED = re.compile(
-    rb"""\sr=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>\s*<(?!/|(?:\w+:)?v\s*/)"""
-)
-_XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^>]*?\bt=["'])e(?=["'])""")
-_ODS_ERROR = re.compile(rb' (?:office:string-value=""|calcext:value-type="error")')
-_TOO_LARGE = "(a sheet beyond the limit)"
-_MARKER = (
-    '<worksheet><sheetData><row r="1"><c r="A1" t="str">'
-    f"<v>{_TOO_LARGE}</v></c></row></sheetData></worksheet>"
-).encode()
+SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # a zip archive, and .xls
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")  # a locked .xlsx, inside an .xls
+_STRAY = "Look for a stray value far from the table."
+_CAUSES = {
+    "TooLargeUnpacked": "The workbook, once unpacked, is larger than the limit of "
+    f"{files.MAX_BYTES / 1e6:g} MB. {files.REMEDY}",
+    "memory allocation|MemoryError|Cell limit": "{place} is larger than the limit of "
+    f"{files.MAX_CELLS:,} cells or {opener.MAX_MEMORY / 1e6:g} MB of memory. {_STRAY}",
+    "PasswordError": "The workbook has a password. Save it without one.",
+    "OverflowError|TimeDelta|DateTime|ValueError: year": "{place} has a date or a "
+    "duration that is out of range. Correct it, or format it as a number.",
+    "": "The file is a damaged workbook, or an archive or document of another kind. "
+    "Save it as CSV or .xlsx.",
+}
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _XLS))
-
-
-def workbook_rows(content: bytes, sheet: str | None, notes: list[str]) -> list[Row]:
+def workbook_rows(
+    content: bytes, sheet: str | None, notes: list[str], hints: list[str]
+) -> list[Row]:
     """Return the rows of the named sheet, or of the first that holds numbers."""
+    if not content.startswith(b"PK") and _ENCRYPTED in content:
+        raise ValueError(_CAUSES["PasswordError"])
+    command = [sys.executable, "-P", opener.__file__, str(files.MAX_BYTES)]
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "RUST_BACKTRACE": "0"}
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "book" if content.startswith(b"PK") else "book.xls")
+        path.write_bytes(content)
+        with Popen(
+            [*command, path], stdin=PIPE, stdout=PIPE, stderr=PIPE, env=env
+        ) as book:
+            try:
+                return _choose_sheet(book, sheet, notes, hints)
+            finally:
+                book.kill()
+
+
+def _choose_sheet(
+    book: Popen, name: str | None, notes: list[str], hints: list[str]
+) -> list[Row]:
+    titles, hidden = _answer(book, "The workbook")
+    if name is None:
+        wanted = [title for title in titles if title not in hidden] or titles[:1]
+    else:
+        key = str(name).strip().casefold()
+        wanted = [title for title in titles if title.strip().casefold() == key][:1]
+    if not wanted:
+        which = "of cells" if name is None else repr(name)
+        raise ValueError(f"There is no sheet {which}. The sheets are {titles}.")
+    if hidden and name is None:
+        hints.append(f"The sheets {hidden} are hidden; name one with sheet=.")
+    rows: list[Row] = []
+    while wanted and not _holds_numbers(rows):
+        rows = collect("rows", *_rows(book, title := wanted.pop(0))) or rows
     try:
-        stream = _prepared(content) if content.startswith(_ZIP) else io.BytesIO(content)
-        with CalamineWorkbook.from_filelike(stream) as book:
-            return _sheet_rows(book, _choose_sheet(book, sheet, notes))
-    except (*_DAMAGE, CalamineError) as error:
-        raise ValueError(_UNREADABLE) from error
-
-
-def _prepared(content: bytes) -> io.BytesIO:
-    """Copy the archive, with errors as text and without any sheet that is too large."""
-    copy = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(copy, "w") as new:
-        size = sum(member.file_size for member in old.infolist())
-        files.check_bytes(size, "The workbook, once unpacked,")
-        if "xl/workbook.bin" in old.namelist():
-            raise ValueError(_UNREADABLE)
-        for name in dict.fromkeys(old.namelist()):
-            part = old.read(name)
-            if name == "content.xml":
-                part = _ODS_ERROR.sub(b"", part)
-            elif b"sheetData" in part:
-                too_large = _span(part) > files.MAX_CELLS
-                part = _MARKER if too_large else _XLSX_ERROR.sub(rb"\1str", part)
-            new.writestr(name, part)
-    copy.seek(0)
-    return copy
-
-
-def _span(sheet: bytes) -> int:
-    """Count the cells from A1 to the last row and the last column in use."""
-    height, letters = 0, set()
-    for cell in _FILLED.finditer(sheet):
-        letters.add(cell[1])
-        height = max(height, int(cell[2]))
-    width = 0
-    for letter in max(letters, key=lambda name: (len(name), name), default=b""):
-        width = 26 * width + letter - ord("A") + 1
-    return width * height
-
-
-def _choose_sheet(book: CalamineWorkbook, name: str | None, notes: list[str]) -> str:
-    sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-    titles = [sheet.name for sheet in sheets]
-    if not titles:
-        raise ValueError("The workbook has no sheet of cells.")
-    if name is not None:
-        for title in titles:
-            if title.strip().casefold() == str(name).strip().casefold():
-                return title
-        raise ValueError(f"There is no sheet {name!r}. The sheets are {titles}.")
-    visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
-    candidates = [title for title in visible if _may_hold_numbers(book, title)]
-    if len(candidates) > 1:
+        more = any(_holds_numbers(_rows(book, other)[0]) for other in wanted)
+    except ValueError:  # A sheet that cannot be read may hold numbers too.
+        more = True
+    if more:
         notes.append(
-            f"The sheets {candidates} all hold numbers. "
+            f"The sheets {[title, *wanted]} may all hold numbers. "
             "The first was read; choose another with sheet=."
         )
-    return (candidates or visible or titles)[0]
+    return rows
 
 
-def _may_hold_numbers(book: CalamineWorkbook, title: str) -> bool:
-    head = book.get_sheet_by_name(title).to_python(nrows=files.HEAD_ROWS)
-    cells = (_cell(value) for row in head for value in row if value != "")
-    return any(cell == _TOO_LARGE or is_number(cell) for cell in cells)
+def _holds_numbers(rows: Iterable[Row]) -> bool:
+    cells = (cell for row in rows for cell in row)
+    return any(is_number(cell) or cell == opener.UNCALCULATED for cell in cells)
 
 
-def _sheet_rows(book: CalamineWorkbook, title: str) -> list[Row]:
-    sheet = book.get_sheet_by_name(title)
-    last_row, last_column = sheet.end or (0, 0)
-    marked = sheet.to_python(nrows=1) == [[_TOO_LARGE]]
-    size = files.MAX_CELLS + 1 if marked else (last_row + 1) * (last_column + 1)
-    files.check_cells(size, f"The sheet {title!r}")
-    return [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+def _rows(book: Any, title: str) -> tuple[Iterable[Row], int]:
+    """Return a sheet's rows, which must be read before the next, and how many."""
+    book.stdin.write(json.dumps(title).encode() + b"\n")
+    book.stdin.flush()
+    height, width = _answer(book, place := f"The sheet {title!r}")
+    files.check_cells(height * width, place, _STRAY)
+    places = (f"Row {i + 1} of the sheet {title!r}" for i in range(height))
+    return (tuple(_answer(book, place)) for place in places), height
 
 
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return str(value).strip()
+def _answer(book: Any, place: str) -> Any:
+    if (line := book.stdout.readline()).endswith(b"\n"):
+        return json.loads(line.decode())
+    words = book.communicate()[1].decode(errors="replace")
+    cause = next(_CAUSES[sign] for sign in _CAUSES if re.search(sign, words))
+    raise ValueError(cause.format(place=place)) from RuntimeError(words)

@@ -1,0 +1,106 @@
+"""A program that opens one workbook with python-calamine, under a cap on memory.
+
+It prints the sheets' names. Then, for each name that it is given, it prints the sheet's
+size and its rows, as lines of JSON. It imports nothing of the library, to start fast.
+"""
+
+import json
+import os
+import re
+import sys
+import threading
+import time
+import zipfile
+from collections.abc import Iterator
+from functools import cache
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+MAX_MEMORY = 450_000_000
+UNCALCULATED = "(a formula with no saved result)"
+_KINDS = {"xl/workbook.bin": ".xlsb", "content.xml": ".ods"}
+# Cells of a formula: with no result or a 0, and, in a given column, with another.
+_DOUBTFUL = re.compile(
+    rb'<c r="([A-Z]+)(\d+)"(?: s="\d+"| t="n")*>'
+    rb"<f[^<]*(?:</f>)?(?:<v>(0?)</v>|<v ?/>)?(?=</c>)"
+)
+_CALCULATED = rb'<c r="%b\d+"[^>]*><f[^<]*(?:</f>)?<v>(?!0?<)'
+
+
+def cap_memory() -> None:
+    """Make this process die early. Windows itself refuses memory that it lacks."""
+    if sys.platform != "win32":
+        import resource
+
+        def watch() -> None:
+            while resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < MAX_MEMORY:
+                time.sleep(0.01)
+            os.write(2, b"MemoryError")
+            os._exit(1)
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        if sys.platform == "darwin":  # It does not enforce a limit.
+            threading.Thread(target=watch, daemon=True).start()
+        elif not 0 < resource.getrlimit(resource.RLIMIT_AS)[1] < MAX_MEMORY:
+            resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, MAX_MEMORY))
+
+
+def repack(path: str, max_bytes: int) -> str:
+    """Copy an archive, turning into text what calamine would read as blank or zero."""
+    with zipfile.ZipFile(path) as old:
+        names = dict.fromkeys(old.namelist())
+        if sum(member.file_size for member in old.infolist()) > max_bytes:
+            sys.exit("TooLargeUnpacked")
+        path += next((_KINDS[name] for name in names if name in _KINDS), ".xlsx")
+        book = old.read("xl/workbook.xml") if "xl/workbook.xml" in names else b""
+        stale = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
+        with zipfile.ZipFile(path, "w") as new:
+            for name in names:
+                part = old.read(name)
+                if name == "content.xml":
+                    part = part.replace(b' office:string-value=""', b"")
+                    part = part.replace(b' calcext:value-type="error"', b"")
+                elif name.endswith(".xml"):
+                    part = re.sub(rb"""t=["']e["']""", b't="str"', part)
+                with new.open(name, "w") as copy:
+                    copy.writelines(_with_formulas_marked(part, stale))
+    return path
+
+
+def _with_formulas_marked(sheet: bytes, stale: bool) -> Iterator[bytes]:
+    """A program that cannot calculate saves no results, or zeros flagged as stale."""
+    calculated = cache(lambda column: re.search(_CALCULATED % column, sheet))
+    done, text = 0, f'" t="str"><v>{UNCALCULATED}</v>'.encode()
+    for cell in _DOUBTFUL.finditer(sheet) if b"<f" in sheet else []:
+        if not cell[3] or (stale and not calculated(cell[1])):
+            yield sheet[done : cell.end(2)] + text
+            done = cell.end()
+    yield sheet[done:]
+
+
+def serve(max_bytes: str, path: str) -> None:
+    cap_memory()
+    is_xls = path.endswith(".xls")
+    book = CalamineWorkbook.from_path(path if is_xls else repack(path, int(max_bytes)))
+    sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+    hidden = [s.name for s in sheets if s.visible != SheetVisibleEnum.Visible]
+    print(json.dumps([[s.name for s in sheets], hidden]), flush=True)
+    for title in sys.stdin:
+        sheet = book.get_sheet_by_name(json.loads(title))
+        print(json.dumps([last + 1 for last in sheet.end or (-1, -1)]), flush=True)
+        margin = [""] * sheet.start[1] if sheet.start else []
+        for row in sheet.iter_rows() if sheet.start else []:
+            cells = [*margin, *map(_cell, row)] if row.count("") < len(row) else []
+            print(json.dumps(cells))
+        del sheet
+        sys.stdout.flush()
+
+
+def _cell(value: object) -> float | str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return str(value).strip()
+
+
+if __name__ == "__main__":
+    serve(*sys.argv[1:])
