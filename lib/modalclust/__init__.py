@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     from modalclust.figures._mode_tree import plot_mode_tree
     from modalclust.figures._plot import plot
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "COMPACT",
     "GAUSSIAN",
