@@ -29,6 +29,7 @@ parts:
       - file: book/14-your-data
   - caption: Reference
     chapters:
+      - file: book/appendix
       - file: book/replication
       - file: book/notation
       - file: book/teachers
