@@ -1,7 +1,11 @@
 """A recomputed table, laid out for reading beside the printed one."""
 
+from typing import TYPE_CHECKING
+
 import pandas as pd
-from pandas.io.formats.style import Styler
+
+if TYPE_CHECKING:  # importing it fails unless jinja2 is new enough for pandas
+    from pandas.io.formats.style import Styler
 
 # Plain text, because not every notebook typesets formulas inside a table.
 _NAMES = {
@@ -41,7 +45,7 @@ def comparison_table(cells: pd.DataFrame) -> pd.DataFrame:
     return cells[keys].assign(**columns).set_index(keys)
 
 
-def marked_table(cells: pd.DataFrame) -> Styler:
+def marked_table(cells: pd.DataFrame) -> "Styler":
     """Show a `comparison_table` with its bandwidths in words and its misses marked."""
 
     def in_words(name: object) -> object:
