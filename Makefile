@@ -7,7 +7,7 @@ SOLUTIONS = yes
 BUILD := BOOK_SOLUTIONS=$(SOLUTIONS) $(BIN)/jupyter-book build . --warningiserror --keep-going
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2
 
-.PHONY: book draft pdf course lab nbval test test-library test-book lint reproduce benchmarks clean
+.PHONY: book draft pdf course lab nbval quick test test-library test-book lint reproduce benchmarks clean
 
 book: $(READY)  ## run every page and write the web book to _build/html; or SOLUTIONS=no
 	$(BUILD)
@@ -27,6 +27,9 @@ lab: $(READY)  ## open the chapters as notebooks in JupyterLab
 
 nbval: $(READY)  ## run every chapter under nbval, or just one: make nbval CHAPTER=4
 	$(BIN)/python book/_ext nbval $(CHAPTER)
+
+quick: $(READY)  ## test just the files changed since the last commit, or FILE=path
+	OMP_NUM_THREADS=1 $(BIN)/python book/_ext quick -- "$$FILE"
 
 test: test-library test-book
 

@@ -17,6 +17,7 @@ from booktools.labels import collect_labels
 from booktools.lint import lint
 from booktools.pages import Page, read_chapters, read_pages, shows_solutions
 from booktools.pdf import write_pdf
+from booktools.quick import changed_files, pytest_arguments
 from booktools.reading import measure, stated_minutes
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -44,6 +45,21 @@ def run_nbval(numbers: list[int]) -> int:
             editions.write(chapters[number], Path(folder), student=False)
         command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
         return subprocess.call(command, cwd=folder)
+
+
+def run_quick_tests(file: str) -> int:
+    if file and not (Path(file).is_file() and ROOT in Path(file).resolve().parents):
+        sys.exit(f"no test: {file} is not a file of this project")
+    files = [Path(file).resolve().relative_to(ROOT)] if file else changed_files(ROOT)
+    runs = dict.fromkeys(tuple(pytest_arguments(ROOT, each)) for each in files)
+    pytest = [sys.executable, "-m", "pytest", "--quiet"]
+    statuses = [subprocess.call([*pytest, *run], cwd=ROOT) for run in runs if run]
+    if not statuses:
+        sys.exit("no quick test bears on what has changed; name a FILE, or `make test`")
+    chapters = [c for c in read_chapters(ROOT) if c.path.relative_to(ROOT) in files]
+    if chapters:
+        statuses += [lint(ROOT, chapters), run_nbval([c.number or 0 for c in chapters])]
+    return max(statuses)
 
 
 def write_pdfs() -> None:
@@ -97,6 +113,8 @@ def main() -> int:
     commands.add_parser("notebooks", help=f"write the chapters to {LAB_FOLDER}")
     nbval = commands.add_parser("nbval", help="run chapters under nbval")
     nbval.add_argument("numbers", nargs="*", type=int, help="default: every chapter")
+    quick = commands.add_parser("quick", help="run the tests that bear on a file")
+    quick.add_argument("file", nargs="?", help="default: each that git sees changed")
     commands.add_parser("pdf", help="print the built web book to _build/pdf")
     linter = commands.add_parser("lint", help="run ruff on the pages' code cells")
     linter.add_argument("pages", nargs="*", type=Path, help="default: every page")
@@ -111,6 +129,8 @@ def main() -> int:
         return lint(ROOT, named or read_pages(ROOT))
     if arguments.command == "nbval":
         return run_nbval(arguments.numbers)
+    if arguments.command == "quick":
+        return run_quick_tests(arguments.file)
     if arguments.command == "pdf":
         write_pdfs()
     elif arguments.command == "course":

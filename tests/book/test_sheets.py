@@ -9,10 +9,17 @@ import yaml
 from booktools.course import cells, plan
 from booktools.course.needs import as_cell, needed, statements
 from booktools.course.sheet import Sheets
+from booktools.exercises import read_exercises
+from booktools.pages import read_chapters
 
 ROOT = Path(__file__).parents[2]
 EXERCISES = plan.all_exercises(ROOT)
-CODING = [label for label, exercise in EXERCISES.items() if exercise.asks_for_code]
+CODING = [
+    pytest.param(exercise.label, id=f"{chapter.number:02}-{exercise.label}")
+    for chapter in read_chapters(ROOT)
+    for exercise in read_exercises(chapter.text)
+    if exercise.asks_for_code
+]
 GAP = re.compile(r"### BEGIN SOLUTION.*?### END SOLUTION", re.DOTALL)
 
 

@@ -9,7 +9,8 @@ downloads    offers each chapter as notebooks, which come from
 editions     with the help of syntax, exercises, labels, citations, markdown and package
 
 After a build, pdf prints what binding makes of the pages, in browser's Chromium.
-Apart from any build, course writes the weekly sheets and reading counts the words.
+Apart from any build, course writes the weekly sheets, reading counts the words, and
+quick chooses the tests for a changed file.
 """
 
 from pathlib import Path
