@@ -1,5 +1,6 @@
 """The build, the notebook editions and the linter, on a book of two short pages."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -35,8 +36,10 @@ def book(tmp_path):
     """A book with this project's settings, whose one chapter each test writes."""
     for name in ["pyproject.toml", "README.md", "LICENSE", "_config.yml"]:
         shutil.copy(ROOT / name, tmp_path)
-    for name in ["lib", "book/_ext", "book/_static"]:
+    for name in ["book/_ext", "book/_static"]:
         shutil.copytree(ROOT / name, tmp_path / name)
+    (tmp_path / "lib/modalclust").mkdir(parents=True)
+    (tmp_path / "lib/modalclust/__init__.py").write_text('"""A library."""\n')
     (tmp_path / "_toc.yml").write_text(TOC)
     (tmp_path / "book/references.bib").write_text(REFERENCES)
     (tmp_path / "book/welcome.md").write_text("# Welcome\n")
@@ -115,6 +118,7 @@ def test_one_setting_gives_the_binder_link_and_the_install_line(book):
     assert binder in links_html(book, read_chapters(book)[0])
 
 
+@pytest.mark.skipif(os.name == "nt", reason="the workflow's script is for Linux")
 def test_colab_link_leads_to_a_notebook_that_the_workflow_publishes(book, tmp_path):
     write_chapter(book, "Some text.")
     set_address(book, "https://github.com/a/b")
