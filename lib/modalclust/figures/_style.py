@@ -14,6 +14,7 @@ _BLUE, _VERMILION, _PINK, _INK, _GREY = (
     "#222222",
     "#888888",
 )
+_WINE = "#882255"  # Paul Tol's. AB1 runs along the AEDM, where vermilion looks orange.
 
 CLUSTER_COLORS = (_SKY, _ORANGE, _GREEN, _PINK, _YELLOW, _BLUE, _VERMILION)
 
@@ -28,12 +29,12 @@ COLORS: Mapping[str, str] = MappingProxyType(
         "noise": _SKY,
         "EDM": _INK,
         "AEDM": _ORANGE,
-        "AB1": _VERMILION,
+        "AB1": _WINE,
         "AB2": _BLUE,
         "MISE1": _GREEN,
         "Rice": _PINK,
         "aedm": _ORANGE,
-        "ab1": _VERMILION,
+        "ab1": _WINE,
         "ab2": _BLUE,
         "pi1": _GREEN,
         "normal": _SKY,
