@@ -84,8 +84,7 @@ class Sheets:
             test = _cell("code", code, f"{label}-test", task.code)
             test.metadata.update(jupyter={"source_hidden": True}, cellView="form")
             yield test
-            if task.written is not None:
-                yield new_code_cell("# Room to work on the rest of the exercise")
+            yield new_code_cell("# Room to try your function out")
         if task.written is not None:
             text = self._model_answer(exercise)
             yield _cell("markdown", text, f"{label}-written", task.written, answer=True)
