@@ -40,14 +40,6 @@ def vector(values: ArrayLike, name: str) -> Array:
     return array.reshape(-1)
 
 
-def as_rows(x: ArrayLike) -> Array:
-    """Return a sample as a finite array (n, d)."""
-    x = finite(x, "x")
-    if x.size == 0 or x.ndim not in (1, 2):
-        raise ValueError(f"x must be a sample of shape (n,) or (n, d), not {x.shape}")
-    return x.reshape(len(x), -1)
-
-
 def all_positive(values: ArrayLike, name: str) -> Array:
     """Return an array of finite floats, all above zero."""
     array = finite(values, name)

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from modalclust._checks import Array, IntArray
+from modalclust._graphs import pieces
 
 PAIRS = 2**17  # pairs of points held at once; this many stay in the cache
 
@@ -42,6 +41,5 @@ def group_ends(ends: Array, radius: float) -> tuple[IntArray, IntArray]:
     # Thousands of paths may end on one spot; do not list all their pairs.
     kept, spot = distinct_rows(np.round(ends * (8 / radius)))
     links = KDTree(ends[kept]).query_pairs(radius, output_type="ndarray")
-    graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(len(kept),) * 2)
-    groups = connected_components(graph, directed=False)[1].astype(np.intp)
+    groups = pieces(links.T, len(kept))
     return kept[np.unique(groups, return_index=True)[1]], groups[spot]

@@ -8,11 +8,10 @@ exp(−|u|²/2) by the product of the Hermite polynomials He_aₖ(uₖ). The sum
 products over all pairs are held in a table, indexed by (a₁, …, a_d).
 """
 
-from collections.abc import Iterator
 from functools import reduce
 
 import numpy as np
-from numpy.polynomial.hermite_e import herme2poly, hermevander
+from numpy.polynomial.hermite_e import hermevander
 from scipy import fft
 from scipy.spatial.distance import cdist
 from scipy.special import factorial
@@ -41,45 +40,25 @@ def estimate_functional(x: Array, G: Array, order: int) -> Array:
 
 
 def _exact_sums(z: Array, order: int) -> Array:
-    """Fill the table without ever forming the powers of a difference.
+    """Fill the table without ever forming a polynomial of a difference.
 
-    By the binomial theorem, (x − y)ᵃ/a! is the sum of xᵇ/b! · (−y)ᶜ/c! over
-    b + c = a. So the sums over pairs are products of three matrices: powers of the
-    rows, kernel weights, and powers again. Swapping b and c changes nothing.
+    With pₐ(x) = Heₐ(√2 x) / (√2ᵃ a!), Heₐ(x − y)/a! is the sum of p_b(x) p_c(−y) over
+    b + c = a. So the sums over pairs are products of three matrices: polynomials of
+    the rows, kernel weights, and polynomials again. Swapping b and c changes nothing.
     """
-    n, d = z.shape
-    codes, powers = zip(*_powers(z, order), strict=True)
-    lower = powers[: order // 2 + 1]
-    stacked = np.concatenate(lower)
-    smoothed = np.empty_like(stacked)
+    (n, d), degrees = z.shape, np.arange(order + 1)
+    b = np.argwhere(reduce(np.add.outer, [degrees] * d) <= order)
+    c = b[lower := b.sum(1) <= order // 2]
+    scales = np.sqrt(2) ** degrees * factorial(degrees)
+    p = (hermevander(np.sqrt(2) * z, order) / scales).T.copy()
+    low, sums = p[c, range(d)].prod(1), np.zeros((len(b), len(c)))
     for block in blocks(n, n):
-        squares = cdist(z, z[block], "sqeuclidean").clip(max=1000)
-        smoothed[:, block] = stacked @ np.exp(squares / -2)
-    moments = np.zeros((order + 1) ** d)
-    for c, part in enumerate(np.split(smoothed, np.cumsum([*map(len, lower)])[:-1])):
-        for b in range(c, order - c + 1, 2):
-            terms = powers[b] @ part.T * (-1) ** c * (1 if b == c else 2)
-            np.add.at(moments, np.add.outer(codes[b], codes[c]), terms)
-
-    hermite = np.zeros((order + 1, order + 1))
-    for a, unit in enumerate(np.eye(order + 1)):
-        hermite[: a + 1, a] = herme2poly(unit) * factorial(np.arange(a + 1))
-    return _along_every_axis(moments.reshape((order + 1,) * d), hermite)
-
-
-def _powers(z: Array, order: int) -> Iterator[tuple[IntArray, Array]]:
-    """For each degree, yield the table's index of every a, and the rows' zᵃ/a!."""
-    n, d = z.shape
-    places, columns = _places(d, order), z.T.copy()
-    codes, powers = np.zeros(1, np.intp), np.ones((1, n))
-    yield codes, powers
-    for _ in range(order):
-        codes, first = np.unique(np.add.outer(codes, places), return_index=True)
-        parent, axis = np.divmod(first, d)
-        powers = powers[parent]
-        powers *= columns[axis]
-        powers /= (codes // places[axis] % (order + 1))[:, None]
-        yield codes, powers
+        weights = np.exp(cdist(z[block], z, "sqeuclidean").clip(max=1000) / -2)
+        sums += p[b, range(d), block].prod(1) @ (weights @ low.T)
+    i, j = np.nonzero(b.sum(1)[:, None] + c.sum(1) == order)
+    a, swaps = b[i] + c[j], np.where(lower[i], 1, 2) * (-1) ** c[j].sum(1)
+    terms = sums[i, j] * swaps * factorial(a).prod(1)
+    return np.bincount(a @ _places(d, order), terms).astype(float)
 
 
 def _binned_sums(z: Array, order: int) -> Array:

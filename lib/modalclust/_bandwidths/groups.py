@@ -63,22 +63,15 @@ def _far_gaps(values: Array) -> Array:
     if most < 1:
         return np.empty(0)
     gaps = np.diff(values)
-    widest = np.argpartition(gaps, -most)[-most:]
-    widest = widest[np.argsort(gaps[widest])]
-    starts = np.append(0, np.sort(widest) + 1)
-    pieces = np.split(values, starts[1:])
-    sizes = np.array([len(piece) for piece in pieces])
-    means = np.array([piece.mean() for piece in pieces])
-    squares = sizes @ [piece.var() for piece in pieces]
-    # Close the narrowest of the gaps until those that remain are all far.
-    for closed, gap in enumerate(gaps[widest]):
-        cuts = np.sort(widest[closed:])
-        group = np.searchsorted(cuts, starts)
-        centres = np.bincount(group, sizes * means) / np.bincount(group, sizes)
-        within = squares + sizes @ (means - centres[group]) ** 2
-        if gap > _FAR * np.sqrt(within / (len(values) - len(centres))):
-            return values[cuts] + gaps[cuts] / 2
-    return np.empty(0)
+    cuts = np.sort(np.argpartition(gaps, -most)[-most:])
+    while len(cuts):
+        squares = sum(len(piece) * piece.var() for piece in np.split(values, cuts + 1))
+        far = _FAR * np.sqrt(squares / (len(values) - len(cuts) - 1))
+        if gaps[cuts].min() > far:
+            break
+        # Close the narrowest gap. Closing never halves the sd, so some others go too.
+        cuts = cuts[gaps[cuts] > max(gaps[cuts].min(), far / 2)]
+    return values[cuts] + gaps[cuts] / 2
 
 
 def degeneracy(rows: Array, names: tuple[str, ...]) -> str:

@@ -31,26 +31,14 @@ def two_stage_plugin(ordered: Array, order: int, sample_mean: Any = None) -> Any
         # By parts, the roughness is ± the mean of the derivative of twice the order.
         mean = sample_mean(pilot * scale, 2 * stage)
         roughness = (-1) ** stage * mean / pilot ** (2 * stage + 1)
-    return scale * _amise_bandwidth(order, roughness, n)
-
-
-def normal_reference(x: Array) -> float:
-    """Return the gradient bandwidth that would suit a normal density."""
-    return _scale(x, 1) * _amise_bandwidth(1, normal_roughness(3), len(x))
-
-
-def _amise_bandwidth(order: int, roughness: float, n: int) -> float:
     variance_constant = (2 * order + 1) * normal_roughness(order)
-    return (variance_constant / (roughness * n)) ** (1 / (2 * order + 5))
+    return scale * (variance_constant / (roughness * n)) ** (1 / (2 * order + 5))
 
 
 def _scale(ordered: Array, order: int) -> Any:
     """The sd; for the density itself, the IQR's version of it if that is smaller."""
     scale = ordered.std(-1, ddof=1)
     if order == 0:
-        # The sample is sorted, so each quartile lies between two known neighbours.
-        index, weight = np.divmod((ordered.shape[-1] - 1) * np.array([1, 3]), 4)
-        below, above = ordered[..., index], ordered[..., index + 1]
-        low, high = (below + (above - below) * weight / 4).T
+        low, high = np.quantile(ordered, [0.25, 0.75], axis=-1)
         scale = np.where(high > low, np.minimum(scale, (high - low) / 1.349), scale)
     return scale if ordered.ndim > 1 else float(scale)

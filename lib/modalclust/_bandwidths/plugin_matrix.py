@@ -5,16 +5,13 @@ asymptotic MISE of the gradient depends on ψ₆, the tensor ∫ f D⁶f. The be
 matrix for ψ₆ depends on ψ₈, and the pilot for ψ₈ is the one for a normal density.
 """
 
-from collections.abc import Iterator
-from itertools import combinations_with_replacement
+from itertools import chain, combinations, combinations_with_replacement
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import factorial
 
 from modalclust._bandwidths.functionals import estimate_functional
-from modalclust._bandwidths.groups import degeneracy
-from modalclust._checks import Array, as_rows
+from modalclust._checks import Array
 from modalclust._progress import progress
 from modalclust._theory.matrix_search import minimise_matrix
 from modalclust._theory.mise import gradient_roughness
@@ -22,24 +19,23 @@ from modalclust._theory.mise import gradient_roughness
 PILOT_ROWS = 2000  # above two dimensions, the most rows that enter the pair sums
 
 
-def normal_matrix(x: ArrayLike) -> Array:
+def normal_matrix(x: Array) -> Array:
     """Return the matrix that is best for the gradient if the data are normal.
 
     Parameters
     ----------
     x
-        The sample, (n, d), with d from 2 to 6.
+        The sample, (n, d).
 
     Examples
     --------
-    >>> normal_matrix([[0, 0], [0, 2], [1, 0], [1, 2]]).round(3).tolist()
+    >>> normal_matrix(np.indices((2, 2)).reshape(2, 4).T * [1, 2]).round(3).tolist()
     [[0.213, 0.0], [0.0, 0.852]]
     """
-    z, root = _sphere(x)
-    return _normal_factor(*z.shape) * root @ root.T
+    return _normal_factor(*x.shape) * np.atleast_2d(np.cov(x.T))
 
 
-def plugin_matrix(x: ArrayLike) -> Array:
+def plugin_matrix(x: Array) -> Array:
     """Return the two-stage plug-in bandwidth matrix for the gradient.
 
     The matrix is chosen for the sphered data and transformed back, so it follows
@@ -50,7 +46,7 @@ def plugin_matrix(x: ArrayLike) -> Array:
     Parameters
     ----------
     x
-        The sample, (n, d), with d from 2 to 6.
+        The sample, (n, d), with d from 2 to 6. `main_groups` has checked its spread.
 
     Examples
     --------
@@ -70,19 +66,13 @@ def plugin_matrix(x: ArrayLike) -> Array:
     return (H + H.T) / 2
 
 
-def _sphere(x: ArrayLike) -> tuple[Array, Array]:
+def _sphere(x: Array) -> tuple[Array, Array]:
     """Return data z with mean 0 and covariance I, and R with x − mean = z Rᵀ."""
-    x = as_rows(x)
-    n, d = x.shape
-    if not 2 <= d <= 6:
-        raise ValueError(f"x must have 2 to 6 columns, not {d}")
-    if problem := degeneracy(x, tuple(f"x[:, {j}]" for j in range(d))):
-        raise ValueError(problem)
     columns = np.array(x.T, order="C")
     columns -= columns.mean(1, keepdims=True)
     sds = columns.std(1, ddof=1, keepdims=True)
     columns /= sds
-    values, vectors = np.linalg.eigh(columns @ columns.T / (n - 1))
+    values, vectors = np.linalg.eigh(columns @ columns.T / (len(x) - 1))
     z = columns.T @ ((vectors / np.sqrt(values)) @ vectors.T)
     return z, sds * ((vectors * np.sqrt(values)) @ vectors.T)
 
@@ -96,15 +86,6 @@ def _normal_pilot(n: int, d: int, order: int) -> Array:
     return 2 * (2 / ((d + order) * n)) ** (2 / (d + order + 2)) * np.eye(d)
 
 
-def _pairings(items: tuple[int, ...]) -> Iterator[list[tuple[int, int]]]:
-    """Yield every way to split the items into pairs."""
-    if not items:
-        yield []
-    for k in range(1, len(items)):
-        for rest in _pairings(items[1:k] + items[k + 1 :]):
-            yield [(items[0], items[k]), *rest]
-
-
 def _pilot_matrix(psi8: Array, n: int) -> Array:
     """Minimise the squared bias of the estimate of ψ₆.
 
@@ -116,7 +97,8 @@ def _pilot_matrix(psi8: Array, n: int) -> Array:
     index = np.array(list(combinations_with_replacement(range(d), 6)))
     repeats = factorial(6) / factorial(np.eye(d)[index].sum(1)).prod(1)
     smoothing = psi8[tuple(index.T)].reshape(len(index), d * d) / 2
-    paired = index[:, np.array(list(_pairings(tuple(range(6)))))]
+    pairs = combinations(combinations(range(6), 2), 3)
+    paired = index[:, [three for three in pairs if len({*chain(*three)}) == 6]]
     factors = (paired @ [d, 1]).T.copy()  # places in a flattened d × d matrix
     start = _normal_pilot(n, d, 6)
     # The floor keeps the logarithm smooth if the two cancel exactly.

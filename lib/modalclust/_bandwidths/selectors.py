@@ -17,7 +17,7 @@ from modalclust._bandwidths.bootstrap import (
 from modalclust._bandwidths.critical import critical_bandwidth
 from modalclust._bandwidths.groups import main_groups
 from modalclust._bandwidths.pilot import MINIMISERS, Pilot
-from modalclust._bandwidths.plugin import normal_reference, two_stage_plugin
+from modalclust._bandwidths.plugin import two_stage_plugin
 from modalclust._bandwidths.plugin_matrix import normal_matrix, plugin_matrix
 from modalclust._checks import Array, count
 from modalclust._densities.partition import Valleys
@@ -135,7 +135,7 @@ def _require_line(sample: Array, what: str) -> None:
 
 
 def _rule(method: str, dimension: int) -> Rule:
-    if dimension > 1:
+    if dimension > 1 or method == "normal":
         return lambda rows: (_MATRIX_RULES[method](rows), [])
     return _on_line(partial(_line_bandwidth, method))
 
@@ -143,8 +143,6 @@ def _rule(method: str, dimension: int) -> Rule:
 def _line_bandwidth(method: str, ordered: Array) -> tuple[float, list[str]]:
     if method in MINIMISERS:
         return Pilot(ordered).select(method)
-    if method == "normal":
-        return normal_reference(ordered), []
     if method == "bootstrap":
         return bootstrap_bandwidth(ordered)
     return two_stage_plugin(ordered, 1), []

@@ -9,16 +9,14 @@ A large sample takes short cuts on the way: a `Lattice` in two or three dimensio
 and `Trails` in more.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.spatial import KDTree
 
 from modalclust._basins.lattice import Lattice
 from modalclust._basins.neighbours import Neighbours
-from modalclust._basins.trails import Trails
+from modalclust._basins.trails import Steps, Trails
 from modalclust._checks import Array, IntArray
-from modalclust._densities.flow import follow_gradient
+from modalclust._densities.flow import drawn_in, follow_gradient
 from modalclust._densities.matrix_kde import Whitening
 from modalclust._progress import progress
 from modalclust._rows import blocks, distinct_rows, group_ends
@@ -35,9 +33,6 @@ UNBINNED_ROWS = {2: 2000, 3: 20_000}
 PLAIN_ROWS = 1000  # above two dimensions, so few rows need no short cut
 SCOUTS = 8  # one row in this many leaves a trail
 MAX_STEPS = 1000
-
-# Shown the moving rows and where they stand, it says which of them may stop.
-Watch = Callable[[IntArray, Array], np.ndarray | bool]
 
 
 class Basins:
@@ -57,7 +52,8 @@ class Basins:
         n, d = x.shape
         self._sample = Neighbours(*pool(data, BIN * (n > UNBINNED_ROWS.get(d, n))))
         large = len(self._sample.data) > PLAIN_ROWS
-        self._lattice = self._trails = None
+        self._lattice: Lattice | None = None
+        self._trails: Trails | None = None
         if d == 2 or (d == 3 and large):
             self._lattice = Lattice(self._sample.data.T.copy(), self._sample.counts)
         elif large:
@@ -83,11 +79,8 @@ class Basins:
         On rare occasions the estimate has a mode whose basin holds no point of
         the sample. That basin takes the label of the nearest mode in `modes`.
         """
-        # Far away only the direction matters, and the squares would overflow.
-        offsets = points - self._frame.centre
         bound = 1e7 * self._extent * self._frame.sds
-        nearer = (bound / np.maximum(np.abs(offsets), bound)).min(1, keepdims=True)
-        points = np.where(nearer < 1, self._frame.centre + nearer * offsets, points)
+        points = drawn_in(points, self._frame.centre, bound)
         ends, path = self._climb(self._frame.forward(points))
         return KDTree(self._frame.forward(modes)).query(ends)[1][path]
 
@@ -96,34 +89,18 @@ class Basins:
         if points.shape[1] == 2:  # a step is cheaper there than a search for copies
             return self._finish(self._shift(points))
         first, copy = distinct_rows(points)
-        if (trails := self._trails) is None:
-            ends, path = self._finish(self._shift(points[first]))
-            return ends, path[copy]
-        path = np.full(len(first), -1)
-
-        def joined(rows: IntArray, at: Array) -> np.ndarray:
-            path[rows] = trails.lead(at)
-            return path[rows] >= 0
-
-        places = self._shift(points[first], joined)
-        ends, own = self._finish(places[path < 0])
-        path[path < 0] = len(trails.modes) + own
-        return np.concatenate([trails.modes, ends]), path[copy]
+        ends, path = self._finish(self._shift(points[first]))
+        return ends, path[copy]
 
     def _scout(self) -> Trails:
         """Send some rows, spread evenly through the sample, up to their modes."""
         scouts = self._sample.data[self._sample.tree.indices[::SCOUTS]]
-        steps: list[tuple[IntArray, Array]] = []
-
-        def record(rows: IntArray, at: Array) -> bool:
-            steps.append((rows, at))
-            return False
-
-        ends, path = self._finish(self._shift(scouts, record))
+        steps: Steps = []
+        ends, path = self._finish(self._shift(scouts, steps))
         first, mode = group_ends(ends, SAME_MODE)
         return Trails(steps, mode[path], ends[first])
 
-    def _shift(self, points: Array, watch: Watch | None = None) -> Array:
+    def _shift(self, points: Array, record: Steps | None = None) -> Array:
         """Return where the points stand once their steps are short."""
         points, moving = points.copy(), np.arange(len(points))
         with progress("mean shift", len(points)) as advance:
@@ -131,9 +108,11 @@ class Basins:
                 at = points.take(moving, 0)
                 moves, going = self._steps(at)
                 at += moves
+                if self._trails:
+                    going &= ~self._trails.carry(at)
+                if record is not None:
+                    record.append((moving, at))
                 points[moving] = at
-                if watch:
-                    going &= np.logical_not(watch(moving, at))
                 advance(len(moving) - going.sum())
                 moving = moving[going]
                 if moving.size == 0:

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from modalclust._checks import Array, as_rows, finite
+from modalclust._checks import Array, finite
 from modalclust._densities.matrix_kde import Whitening, as_matrix, weighted_means
 
 TOLERANCE = 1e-8  # in bandwidths
@@ -63,7 +63,10 @@ def mean_shift(
     >>> mean_shift([[0, 0], [1, 1]], [[1, 0], [0, 4]], start=[9, 9]).round(3).tolist()
     [0.5, 0.5]
     """
-    rows = as_rows(x)
+    x = finite(x, "x")
+    if x.size == 0 or x.ndim not in (1, 2):
+        raise ValueError(f"x must be a sample of shape (n,) or (n, d), not {x.shape}")
+    rows = x.reshape(len(x), -1)
     d = rows.shape[1]
     given = finite(x if start is None else start, "start")
     if d > 1 and given.shape[-1:] != (d,):

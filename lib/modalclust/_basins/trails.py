@@ -12,16 +12,15 @@ from modalclust._checks import Array, IntArray
 
 SPACING = 0.4  # between the marks of one path, in bandwidths
 WITNESSES, SIGHT = 8, 1.0  # so many marks must agree, all within this distance
+# For each step, the paths that were still moving, and where they stood.
+Steps = list[tuple[IntArray, Array]]
 
 
 class Trails:
     """The marks that some paths left, and the mode that each leads to."""
 
-    def __init__(
-        self, steps: list[tuple[IntArray, Array]], mode_of_path: IntArray, modes: Array
-    ) -> None:
-        """Each step lists the paths that were still moving, and where they stood."""
-        self.modes = modes
+    def __init__(self, steps: Steps, mode_of_path: IntArray, modes: Array) -> None:
+        self._modes = modes
         last = np.full_like(steps[0][1], np.inf)
         marks, leads = [modes], [np.arange(len(modes))]
         for paths, at in steps:
@@ -33,8 +32,10 @@ class Trails:
         # The tree answers "none in sight" with one more than its last index.
         self._mode = np.concatenate([*leads, [-1]])
 
-    def lead(self, points: Array) -> IntArray:
-        """Return the index of the mode that each point is bound for, or -1."""
+    def carry(self, points: Array) -> np.ndarray:
+        """Move the points whose mode is plain to that mode, and say which they are."""
         near = self._tree.query(points, WITNESSES, distance_upper_bound=SIGHT)[1]
         modes = self._mode[near]
-        return np.where((modes == modes[:, :1]).all(1), modes[:, 0], -1)
+        agreed = (modes == modes[:, :1]).all(1) & (modes[:, 0] >= 0)
+        points[agreed] = self._modes[modes[agreed, 0]]
+        return agreed

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from scipy.special import softmax
 
 from modalclust._checks import Array, IntArray
-from modalclust._densities.flow import follow_gradient
+from modalclust._densities.flow import drawn_in, follow_gradient
 from modalclust._rows import blocks, group_ends
 
 STRIDE = 0.15  # the longest step, in standard deviations of any component
@@ -20,7 +20,8 @@ class Landscape:
     def __init__(self, weights: Array, means: Array, covariances: Array) -> None:
         self.means = means
         self.precisions = np.linalg.inv(covariances)
-        self.log_heights = np.log(weights) - np.linalg.slogdet(covariances)[1] / 2
+        # The log of each component's peak, but for the factor (2π)^(-d/2).
+        self.log_peaks = np.c_[np.log(weights) - np.linalg.slogdet(covariances)[1] / 2]
         # The least standard deviation of each coordinate is its unit of length.
         self.unit = np.sqrt(covariances.diagonal(axis1=1, axis2=2).min(0))
 
@@ -30,34 +31,37 @@ class Landscape:
         pulls = offsets @ self.precisions
         return pulls, np.einsum("kmi,kmi->km", pulls, offsets)
 
-    def derivatives(self, points: Array) -> tuple[Array, Array]:
+    def log_density(self, points: Array) -> tuple[Array, Array, Array]:
+        """Return log f at points (m, d), with its gradient and its Hessian."""
         pulls, squares = self.pulls(points)
-        shares = softmax(self.log_heights[:, None] - squares / 2, axis=0)
+        logs = self.log_peaks - squares / 2
+        total = np.logaddexp.reduce(logs) - points.shape[1] * np.log(2 * np.pi) / 2
+        shares = softmax(logs, axis=0)
         gradient = np.einsum("km,kmi->mi", shares, pulls)
         pulls -= gradient
         spread = np.einsum("kmi,kmj->mij", shares[..., None] * pulls, pulls)
-        return gradient, spread - np.tensordot(shares.T, self.precisions, 1)
+        return total, gradient, spread - np.tensordot(shares.T, self.precisions, 1)
+
+    def blend(self, shares: Array) -> Array:
+        """Return where the gradient would vanish, given rows of components' shares."""
+        pulled = shares @ np.einsum("kij,kj->ki", self.precisions, self.means)
+        precisions = np.tensordot(shares, self.precisions, 1)
+        return np.linalg.solve(precisions, pulled[..., None])[..., 0]
 
     def stride(self, points: Array, axes: Array) -> Array:
         """Steps may grow with the distance from a component, but never jump it."""
         lengths = np.full(points.shape, np.inf)
-        for precision, square in zip(
-            self.precisions, self.pulls(points)[1], strict=True
-        ):
+        _, squares = self.pulls(points)
+        for precision, square in zip(self.precisions, squares, strict=True):
             turned = np.tensordot(axes, precision, (1, 0))
             stiffness = np.einsum("mji,mij->mj", turned, axes)
             lengths = np.minimum(lengths, (1 + square[:, None] / 9) / stiffness)
         return STRIDE * np.sqrt(lengths)
 
     def climb(self, points: Array) -> Array:
-        # Beyond this distance only the direction matters, and squares overflow.
-        centre = self.means.mean(0)
         bound = 1e6 * (self.unit + np.ptp(self.means, axis=0))
-        excess = np.abs((points - centre) / bound).max(1, keepdims=True)
-        points = np.where(
-            excess > 1, centre + (points - centre) / excess.clip(1), points
-        )
-        return follow_gradient(points, self.derivatives, self.stride)
+        points = drawn_in(points, self.means.mean(0), bound)
+        return follow_gradient(points, lambda x: self.log_density(x)[1:], self.stride)
 
     def modes(self) -> Array:
         """Climb from the means and from the ridge line between each pair.
@@ -65,15 +69,12 @@ class Landscape:
         The ridge line holds every mode of two components. Where three or more
         meet, a mode may lie off these lines, so each triple adds its centre.
         """
-        k = len(self.means)
-        corners = np.eye(k)
+        corners = np.eye(len(self.means))
         blends = list(corners)
         for pair in combinations(corners, 2):
             blends += list(np.linspace(*pair, 21)[1:-1])
         blends += [np.mean(triple, axis=0) for triple in combinations(corners, 3)]
-        pulled = np.array(blends) @ np.einsum("kij,kj->ki", self.precisions, self.means)
-        precisions = np.tensordot(blends, self.precisions, 1)
-        ends = self.climb(np.linalg.solve(precisions, pulled[..., None])[..., 0])
+        ends = self.climb(self.blend(np.array(blends)))
         modes = ends[group_ends(ends / self.unit, SAME_MODE)[0]]
         # Rounding lets the second coordinate order modes that tie in the first.
         return modes[np.lexsort(np.round(modes / self.unit, 6).T[::-1])]

@@ -59,6 +59,13 @@ def follow_gradient(
     )
 
 
+def drawn_in(points: Array, centre: Array, bound: Array) -> Array:
+    """Bring far points within a bound: only their direction matters to a climb."""
+    offsets = points - centre
+    nearer = (bound / np.maximum(np.abs(offsets), bound)).min(1, keepdims=True)
+    return np.where(nearer < 1, centre + nearer * offsets, points)
+
+
 def _linear_flow(slope: Array, curvature: Array, limit: Array) -> Array:
     """Solve u′ = slope + curvature · u from 0 until some |u| reaches the limit."""
     curvature = np.where(curvature == 0, -1e-300, curvature)

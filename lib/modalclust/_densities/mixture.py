@@ -90,10 +90,8 @@ class NormalMixture:
     @cached_property
     def modes(self) -> Array:
         """The local maxima, in the order of their first coordinate."""
-        if self.dimension == 1:
-            modes = self._turning_points[::2]
-        else:
-            modes = Landscape(self.weights, self.means, self.variances).modes()
+        on_line = self.dimension == 1
+        modes = self._turning_points[::2] if on_line else self._landscape.modes()
         modes.flags.writeable = False
         return modes
 
@@ -115,9 +113,12 @@ class NormalMixture:
         if self.dimension == 1:
             return self.partition.predict(points)
         points = self._points(points)
-        landscape = Landscape(self.weights, self.means, self.variances)
-        labels = landscape.labels(points.reshape(-1, self.dimension), self.modes)
+        labels = self._landscape.labels(points.reshape(-1, self.dimension), self.modes)
         return labels.reshape(points.shape[:-1])
+
+    @cached_property
+    def _landscape(self) -> Landscape:
+        return Landscape(self.weights, self.means, self.variances)
 
     @cached_property
     def _turning_points(self) -> Array:

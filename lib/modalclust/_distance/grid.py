@@ -62,14 +62,15 @@ class Grid:
 
     def overlap(self, a: ArrayLike, b: ArrayLike) -> Array:
         """Return the mass with label i in `a` and j in `b`, for all i and j."""
-        return _overlap(a, b, self.masses)
+        return overlap(a, b, self.masses)
 
     def distance(self, a: ArrayLike, b: ArrayLike) -> float:
         """Return the distance in measure between two labellings of the cells."""
         return distance_from_overlap(self.overlap(a, b))
 
 
-def _overlap(a: ArrayLike, b: ArrayLike, masses: Array) -> Array:
+def overlap(a: ArrayLike, b: ArrayLike, masses: Array) -> Array:
+    """Add up the masses of the points that have each pair of labels."""
     a, b = _labels(a, len(masses)), _labels(b, len(masses))
     rows, columns = a.max() + 1, b.max() + 1
     table = np.bincount(a * columns + b, masses, rows * columns).astype(float)
@@ -84,8 +85,8 @@ def _labels(labels: ArrayLike, size: int) -> IntArray:
 
 
 @lru_cache(maxsize=8)
-def _quadrature(model: NormalMixture) -> tuple[Array, Array]:
-    """Return points and masses that stand in for the model's distribution.
+def _quadrature(model: NormalMixture) -> tuple[Array, Array, IntArray]:
+    """Return points and masses that stand in for the model, and their true labels.
 
     Each component gets its own points, so that a narrow one is not missed.
     """
@@ -102,26 +103,17 @@ def _quadrature(model: NormalMixture) -> tuple[Array, Array]:
         cube = qmc.Sobol(d, scramble=False).random(SOBOL_POINTS)
         z, shares = ndtri(cube + 0.5 / SOBOL_POINTS), np.ones(SOBOL_POINTS)
     points = model.means[:, None] + z @ np.linalg.cholesky(model.variances).mT
-    return points.reshape(-1, d), np.outer(model.weights, shares / shares.sum()).ravel()
+    masses = np.outer(model.weights, shares / shares.sum())
+    return points.reshape(-1, d), masses.ravel(), model.predict(points).ravel()
 
 
-@lru_cache(maxsize=8)
-def _true_labels(model: NormalMixture) -> IntArray:
-    return model.predict(_quadrature(model)[0])
-
-
-def grid_distance(
-    model: NormalMixture, predict_a: Labeller, predict_b: Labeller
-) -> float:
+def grid_distance(model: NormalMixture, first: Labeller, second: Labeller) -> float:
     """Return the distance in measure under `model` between two labelling functions.
 
     In the plane, each component's mass is summed over a grid of 0.08 of its
     standard deviations. In more dimensions 4096 points of the Sobol sequence
     replace that grid, and the error is a few thousandths.
     """
-    points, masses = _quadrature(model)
-    a, b = (
-        _true_labels(model) if predict == model.predict else predict(points)
-        for predict in (predict_a, predict_b)
-    )
-    return distance_from_overlap(_overlap(a, b, masses))
+    points, masses, truth = _quadrature(model)
+    a, b = (truth if f == model.predict else f(points) for f in (first, second))
+    return distance_from_overlap(overlap(a, b, masses))

@@ -21,11 +21,17 @@ def distance_from_overlap(table: ArrayLike) -> float:
     >>> distance_from_overlap([[10, 40, 0], [45, 0, 5]])
     15.0
     """
-    table = finite(table, "table").copy()
+    table = finite(table, "table")
     if table.ndim != 2 or (table < 0).any():
         raise ValueError("table must be a matrix of masses, none of them negative")
-    table[linear_sum_assignment(table, maximize=True)] = 0
-    return float(table.sum())
+    return float((table * unmatched(table)).sum())
+
+
+def unmatched(table: Array) -> np.ndarray:
+    """Mark the entries that the best matching of rows with columns leaves out."""
+    marks = np.ones(table.shape, bool)
+    marks[linear_sum_assignment(table, maximize=True)] = False
+    return marks
 
 
 def interval_distances(reference: Array, others: Array) -> Array:

@@ -4,12 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
-from scipy.optimize import linear_sum_assignment
 
+from modalclust import NormalMixture, Partition, ab1, ab2, aedm
 from modalclust._checks import Array, positive
-from modalclust._densities.mixture import NormalMixture, check_model
-from modalclust._densities.partition import Partition
-from modalclust._theory.asymptotics import ab1, ab2, aedm
+from modalclust._densities.mixture import check_model
+from modalclust._distance.matching import unmatched
 from modalclust.figures._style import CLUSTER_COLORS, COLORS
 from modalclust.studies import EdmCurve
 
@@ -39,10 +38,10 @@ def bandwidth_axis(ax: Axes, bandwidths: Array) -> None:
     ax.set(xscale="log", xlim=(low, high), xlabel="bandwidth $h$")
     steps = (1,) if high > 100 * low else (1, 3) if high > 20 * low else (1, 2, 5)
     ax.xaxis.set_major_locator(LogLocator(subs=steps))
-    _plain_numbers(ax.xaxis)
+    plain_numbers(ax.xaxis)
 
 
-def _plain_numbers(axis: Axis) -> None:
+def plain_numbers(axis: Axis) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
 
@@ -80,11 +79,9 @@ def draw_relabelled(
     rows, columns = truth.predict(inside), partition.predict(inside)
     overlap = np.zeros((len(truth), len(partition)))
     overlap[rows, columns] = np.diff(model.cdf(edges))
-    matched = np.zeros(overlap.shape, bool)
-    matched[linear_sum_assignment(overlap, maximize=True)] = True
 
     edges, wrong = edges.clip(grid[0], grid[-1]), COLORS["relabelled"]
-    for piece in np.flatnonzero(~matched[rows, columns]):
+    for piece in np.flatnonzero(unmatched(overlap)[rows, columns]):
         x = np.linspace(edges[piece], edges[piece + 1], 200)
         ax.fill_between(x, model.pdf(x), fc=(wrong, 0.35), ec=wrong, hatch="////", lw=0)
     ax.plot(grid, model.pdf(grid), color=COLORS["truth"])
@@ -114,4 +111,4 @@ def draw_edm(
     ax.set_ylim(max(drawn[drawn > 0].min() / 1.6, 1e-6), 1)
     ax.set(yscale="log", ylabel="distance in measure")
     bandwidth_axis(ax, h)
-    _plain_numbers(ax.yaxis)
+    plain_numbers(ax.yaxis)

@@ -6,13 +6,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator
 
 from modalclust._bandwidths.critical import critical_bandwidth
 from modalclust._checks import Array
 from modalclust._clustering.clustering import cluster
 from modalclust._densities.binned import BinnedSample
 from modalclust._intake import as_sample
+from modalclust.figures._line import plain_numbers
 from modalclust.figures._scene import scene_of_fit
 from modalclust.figures._style import COLORS
 
@@ -60,11 +61,9 @@ def plot_mode_tree(x: Any, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(low, high), yscale="log", ylabel="bandwidth $h$")
     ax.set_ylim(bottom / (top / bottom) ** 0.1, top)
     ax.set_xlabel(names[0], parse_math=False, usetex=False)
-    ax.yaxis.set_major_locator(
-        LogLocator(subs=(1, 2, 5) if top < 200 * bottom else (1,))
-    )
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    ax.yaxis.set_minor_formatter(NullFormatter())
+    steps = (1, 2, 5) if top < 200 * bottom else (1,)
+    ax.yaxis.set_major_locator(LogLocator(subs=steps))
+    plain_numbers(ax.yaxis)
     ax.set_title("; ".join(scene.remarks), loc="right", size=8, color=ink)
     return ax
 

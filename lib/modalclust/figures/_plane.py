@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb, to_rgba_array
-from scipy.optimize import linear_sum_assignment
 
 from modalclust._checks import IntArray
 from modalclust._densities.mixture import NormalMixture
 from modalclust._distance.grid import Grid
+from modalclust._distance.matching import unmatched
 from modalclust.figures._style import CLUSTER_COLORS, COLORS
 
 
@@ -28,15 +28,10 @@ def draw_cells(
             # Tiny clusters take their colours last, so the main ones keep theirs.
             tiny = np.bincount(labels, grid.masses) < 0.02
             labels = np.argsort(np.argsort(tiny, kind="stable"))[labels]
-            palette = to_rgba_array(CLUSTER_COLORS)[:, :3]
-            colors, strength = (
-                palette[labels % len(palette)],
-                np.full(len(labels), 0.45),
-            )
+            colors = to_rgba_array(CLUSTER_COLORS)[labels % len(CLUSTER_COLORS), :3]
+            strength = np.full(len(labels), 0.45)
         else:
-            overlap = grid.overlap(labels, other)
-            wrong = np.ones(overlap.shape, bool)
-            wrong[linear_sum_assignment(overlap, maximize=True)] = False
+            wrong = unmatched(grid.overlap(labels, other))
             colors = np.array(to_rgb(COLORS["relabelled"]))
             darkness = 0.15 + 0.85 * np.sqrt(grid.masses / grid.masses.max())
             strength = wrong[labels, other] * darkness

@@ -8,12 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from modalclust._basins.grid_shift import GridShift, resolves
+from modalclust._basins.grid_shift import resolves
 from modalclust._checks import Array, count
 from modalclust._densities.mixture import NormalMixture, check_model
-from modalclust._distance.grid import Grid
-from modalclust._theory.matrix_search import CLASSES
-from modalclust._theory.mise import mise_matrix
+from modalclust.multivariate import Grid, GridShift, mise_matrix
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
 from modalclust.studies._search import MatrixSearch
 
@@ -75,7 +73,7 @@ def bivariate(
     n, replicates = count(n, "n"), count(replicates, "replicates", 2)
     grid = grid or Grid(model)
     simulate = _simulator(model, n, grid, seed, n_jobs, progress)
-    gradient = {("MISE1", name): mise_matrix(model, n, name) for name in CLASSES}
+    gradient = {("MISE1", name): mise_matrix(model, n, name) for name in _STEPS}
     # First, so that a grid too coarse for these is refused before the long search.
     for H in gradient.values():
         GridShift(grid, H)
@@ -83,7 +81,7 @@ def bivariate(
     h = np.sqrt(gradient["MISE1", "scalar"][0, 0])
     search = MatrixSearch(h, simulate, replicates, partial(resolves, grid))
     point, points, matrices, notes = search.scan(), [], {}, []
-    for free, name in enumerate(CLASSES, start=1):
+    for free, name in enumerate(_STEPS, start=1):
         point = search.descend(point, free, _STEPS[name])
         points.append(point)
         matrices["EDM", name] = search.matrix(point)

@@ -9,17 +9,30 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from modalclust import GAUSSIAN, Kernel, NormalMixture
 from modalclust._checks import Array, IntArray, all_positive, count, vector
 from modalclust._densities.batch import BinnedBatch
 from modalclust._densities.binned import linear_bins
-from modalclust._densities.kernels import GAUSSIAN, Kernel
-from modalclust._densities.mixture import NormalMixture, check_model
+from modalclust._densities.blend import Blend
+from modalclust._densities.mixture import check_model
 from modalclust._distance.matching import interval_distances
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
 
 LARGEST_SAMPLE = 100_000
 _MAX_NODES = 200_000
 _MAIN = 0.01
+
+
+def score(model: NormalMixture | Blend, valleys: Array) -> tuple[Array, Array]:
+    """Compare rows of valleys, padded with inf, with the population clustering.
+
+    Returns each row's distance in measure, and the masses of its clusters.
+    """
+    # A cluster's mass is the rise of the distribution function between valleys.
+    found, levels = np.isfinite(valleys), np.ones(valleys.shape)
+    levels[found] = model.cdf(valleys[found])
+    truth = model.cdf(model.partition.boundaries)
+    return interval_distances(truth, levels), np.diff(levels, prepend=0, append=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,19 +92,16 @@ def edm_curve(
     check_model(model, 1)
     n, replicates = count(n, "n"), count(replicates, "replicates", 2)
     bandwidths = all_positive(vector(bandwidths, "bandwidths"), "bandwidths").copy()
-    if kernel.slope is None:
+    if (slope := kernel.slope) is None:
         raise ValueError("kernel needs its slope function to be simulated")
     grid = _grid(model, n, bandwidths * np.sqrt(kernel.second_moment))
-    truth, slope = model.cdf(model.partition.boundaries), kernel.slope
 
     def work(indices: range) -> tuple[Array, IntArray, IntArray]:
         counts = [_draw(model, n, grid, replicate_rng(seed, i)) for i in indices]
         valleys = BinnedBatch(grid, np.array(counts)).valleys(bandwidths, slope)
-        # A cluster's mass is the rise of the distribution function between valleys.
-        found, levels = np.isfinite(valleys), np.ones(valleys.shape)
-        levels[found] = model.cdf(valleys[found])
-        main = np.diff(levels, prepend=0, append=1) >= _MAIN
-        return interval_distances(truth, levels).T, found.sum(2).T + 1, main.sum(2).T
+        distances, masses = score(model, valleys)
+        modes = np.isfinite(valleys).sum(2) + 1
+        return distances.T, modes.T, (masses >= _MAIN).sum(2).T
 
     parts = run_batches(work, range(replicates), n_jobs, progress, "EDM curve")
     return EdmCurve(bandwidths, *map(np.concatenate, zip(*parts, strict=True)))

@@ -33,9 +33,8 @@ class SampleLattice:
                 f"the lattice would need {sides.prod():.2g} nodes: the bandwidth or a "
                 "component is too narrow beside the whole mixture"
             )
-        self.nodes = self._low + self.spacing * np.moveaxis(
-            np.indices(sides.astype(int)), 0, -1
-        )
+        indices = np.moveaxis(np.indices(sides.astype(int)), 0, -1)
+        self.nodes = self._low + self.spacing * indices
         self.masses = model.pdf(self.nodes) * self.spacing**2
 
     def draw(self, n: int, rng: np.random.Generator) -> Array:
@@ -75,19 +74,17 @@ class SampleLattice:
         This is good enough to count and weigh clusters, but not to place a boundary.
         """
         height = gaussian_filter(counts, 1 / self.spacing, mode="constant", truncate=6)
-        (rows, columns), padded = height.shape, np.pad(height, 1)
-        steepest, jump = np.zeros_like(height), np.zeros(height.shape, int)
+        columns, jump = height.shape[1], np.zeros(height.shape, int)
+        around = sliding_window_view(np.pad(height, 2), (5, 5))
+        steepest = np.zeros_like(height)
         for i, j in np.delete(np.indices((3, 3)).reshape(2, 9).T - 1, 4, axis=0):
-            rise = padded[1 + i : 1 + i + rows, 1 + j : 1 + j + columns] - height
-            rise /= np.hypot(i, j)
+            rise = (around[..., 2 + i, 2 + j] - height) / np.hypot(i, j)
             jump[rise > steepest] = i * columns + j
             np.maximum(steepest, rise, out=steepest)
         # On a slanting ridge a node may top its neighbours without being a mode.
-        for i, j in np.argwhere((jump == 0) & (height > 0)):
-            top, left = max(i - 2, 0), max(j - 2, 0)
-            around = height[top : i + 3, left : j + 3]
-            down, right = divmod(around.argmax(), around.shape[1])
-            jump[i, j] = (top + down - i) * columns + left + right - j
+        tops = (jump == 0) & (height > 0)
+        i, j = np.divmod(around[tops].reshape(-1, 25).argmax(1), 5)
+        jump[tops] = (i - 2) * columns + j - 2
         ends = np.arange(height.size) + jump.ravel()
         while (ends != (further := ends[ends])).any():
             ends = further

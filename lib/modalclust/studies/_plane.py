@@ -1,7 +1,5 @@
 """Simulate the distance in measure in the plane, finely enough for huge samples."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -13,12 +11,13 @@ from modalclust._distance.matching import distance_from_overlap
 from modalclust._rows import distinct_rows
 from modalclust._theory.plane.boundaries import transformed
 from modalclust._theory.plane.formula import slices, terrains
-from modalclust._theory.plane.tracing import saddle_axes, stationary_points, trace
+from modalclust._theory.plane.tracing import saddles_among, stationary_points, trace
 from modalclust.studies._lattice_sample import SampleLattice
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
 
 MAIN = 0.01  # the least mass of a main cluster, unless a true one is nearly as light
 NODES_AT_ONCE = 8_000_000
+_COLUMNS = ["right", "shifted", "islands", "distance", "curves"]
 
 
 def traced_distances(
@@ -55,28 +54,13 @@ def traced_distances(
     n, replicates = count(n, "n"), count(replicates, "replicates")
     tracer = SampleTracer(model, H)
 
-    def work(indices: range) -> list[dict[str, Any]]:
+    def work(indices: range) -> list[tuple]:
         counts = [tracer.lattice.draw(n, replicate_rng(seed, i)) for i in indices]
         return tracer.measure(np.array(counts))
 
-    parts = run_batches(
-        work,
-        range(replicates),
-        n_jobs=n_jobs,
-        progress=progress,
-        batch_size=min(NODES_AT_ONCE // tracer.lattice.masses.size, 50),
-    )
-    rows = [row for part in parts for row in part]
-    return pd.DataFrame(rows, columns=list(_WRONG))
-
-
-_WRONG = {
-    "right": False,
-    "shifted": np.nan,
-    "islands": np.nan,
-    "distance": np.nan,
-    "curves": (),
-}
+    batch = min(NODES_AT_ONCE // tracer.lattice.masses.size, 50)
+    parts = run_batches(work, range(replicates), n_jobs, progress, batch_size=batch)
+    return pd.DataFrame(sum(parts, []), columns=_COLUMNS)
 
 
 class SampleTracer:
@@ -88,13 +72,10 @@ class SampleTracer:
 
     def __init__(self, model: NormalMixture, H: ArrayLike) -> None:
         truth, limit = terrains(model, H)
-        self._slices, self._root = (
-            slices(model, truth, limit),
-            np.linalg.cholesky(limit.H),
-        )
-        self.whiten = np.linalg.inv(self._root)
-        self.lattice = SampleLattice(transformed(model, self.whiten))
-        self._modes = limit.modes @ self.whiten.T
+        self._slices = slices(model, truth, limit)
+        self._root = np.linalg.cholesky(limit.H)
+        self.lattice = SampleLattice(transformed(model, limit.whiten))
+        self._modes = limit.modes @ limit.whiten.T
         self._main = min(MAIN, self._slices.overlap.sum(1).min() / 4)
         halves = list(zip(limit.arms[::2], limit.arms[1::2], strict=True))
         if any(one[1:] != other[:0:-1] for one, other in halves):
@@ -103,14 +84,14 @@ class SampleTracer:
                 "symmetric, and such boundaries cannot be simulated by tracing"
             )
         self._sides = [one[1:] for one, _ in halves]
-        self._guides = [_join(a.points, b.points) @ self.whiten.T for a, b in halves]
+        self._guides = [_join(a.points, b.points) @ limit.whiten.T for a, b in halves]
         self._trees = [KDTree(guide) for guide in self._guides]
         seeds = np.vstack(self._guides)
         heights = self.lattice.masses[self.lattice.nearest(seeds)]
         seeds = seeds[heights > 1e-3 * heights.max()]
         self._seeds = seeds[distinct_rows(np.round(seeds))[0]]
 
-    def measure(self, counts: Array) -> list[dict[str, Any]]:
+    def measure(self, counts: Array) -> list[tuple]:
         """Return a row of `traced_distances` for each of a stack of samples."""
         patches = self.lattice.patches(counts)
         labels = [self._main_clusters(sample) for sample in counts]
@@ -120,19 +101,16 @@ class SampleTracer:
             if label is not None
             for saddle in self._saddles(patches, sample, label)
         ]
-        rows = [dict(_WRONG) for _ in counts]
+        rows: list[tuple] = [(False, np.nan, np.nan, np.nan, ())] * len(counts)
         if not found:
             return rows
         owners, guides, saddles, along = map(np.array, zip(*found, strict=True))
-        arms = trace(
-            lambda x, arm: self.lattice.mean_shift(
-                patches, owners[arm % len(owners)], x
-            ),
-            np.vstack([saddles, saddles]),
-            np.vstack([along, -along]),
-            self._stride,
-            shortest=0.02,
-        )
+
+        def field(points: Array, arms: IntArray) -> tuple[Array, Array]:
+            return self.lattice.mean_shift(patches, owners[arms % len(owners)], points)
+
+        starts, directions = np.vstack([saddles, saddles]), np.vstack([along, -along])
+        arms = trace(field, starts, directions, self._stride, shortest=0.02)
         for sample, label in enumerate(labels):
             own = np.flatnonzero(owners == sample)
             if label is not None and len(set(guides[own])) == len(self._guides):
@@ -140,8 +118,7 @@ class SampleTracer:
                 shifted = self._shifted(curves, saddles[own], guides[own])
                 islands = self.lattice.masses[label < 0].sum()
                 curves = [curve @ self._root.T for curve in curves]
-                values = True, shifted, islands, shifted + islands, curves
-                rows[sample] = dict(zip(_WRONG, values, strict=True))
+                rows[sample] = True, shifted, islands, shifted + islands, curves
         return rows
 
     def _stride(self, points: Array) -> Array:
@@ -151,9 +128,8 @@ class SampleTracer:
     def _main_clusters(self, counts: Array) -> IntArray | None:
         """Label the nodes, with −1 for islands, if the main clusters are right."""
         ends = self.lattice.summits(counts)
-        main = np.flatnonzero(
-            np.bincount(ends.ravel(), self.lattice.masses.ravel()) > self._main
-        )
+        masses = np.bincount(ends.ravel(), self.lattice.masses.ravel())
+        main = np.flatnonzero(masses > self._main)
         nearest = KDTree(self._modes).query(self.lattice.nodes.reshape(-1, 2)[main])[1]
         if sorted(nearest) != list(range(len(self._modes))):
             return None
@@ -169,24 +145,15 @@ class SampleTracer:
         def field(points: Array, _: object = None) -> tuple[Array, Array]:
             return self.lattice.mean_shift(patches, np.array(sample), points)
 
-        level = stationary_points(
-            field, self._seeds, lambda x: np.full(len(x), 0.7), 12
-        )
-        level = level[np.isfinite(level).all(1)]
-        level = level[distinct_rows(np.round(level, 3))[0]]
-        level = level[np.linalg.det(np.nan_to_num(field(level)[1])) < 0]
-        found = []
-        for saddle, along, across in zip(
-            level, *saddle_axes(field(level)[1]), strict=True
-        ):
-            sides = tuple(
-                labels[self.lattice.nearest(saddle + np.outer([1.5, -1.5], across))]
-            )
+        level = stationary_points(field, self._seeds, lambda _: 0.7, 12)
+        level, found = level[distinct_rows(np.round(level, 3))[0]], []
+        for saddle, along, across in zip(*saddles_among(level, field), strict=True):
+            banks = self.lattice.nearest(saddle + np.outer([1.5, -1.5], across))
             fitting = [
                 (tree.query(saddle)[0], guide, sign)
                 for guide, tree in enumerate(self._trees)
                 for sign in (1, -1)
-                if sides[::sign] == self._sides[guide]
+                if tuple(labels[banks][::sign]) == self._sides[guide]
             ]
             if fitting:
                 _, guide, sign = min(fitting)

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from modalclust._bandwidths.selectors import select_bandwidth
+from modalclust import NormalMixture, select_bandwidth
 from modalclust._checks import Array, count, positive
 from modalclust._densities.binned import BinnedSample
-from modalclust._densities.mixture import NormalMixture, check_model
-from modalclust._distance.matching import interval_distances
+from modalclust._densities.mixture import check_model
+from modalclust.studies._curve import score
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
 from modalclust.studies._suite import Blend
 
@@ -58,24 +58,15 @@ def selector_distances(
         else:
             ordered, chosen = np.sort(x), {s: select_bandwidth(x, s) for s in selectors}
         h = [positive(h, f"the bandwidth {name!r}") for name, h in chosen.items()]
-        found = [BinnedSample(ordered, each).valleys() for each in h]
-        valleys = np.full((len(h), max(map(len, found), default=0)), np.inf)
-        for row, places in zip(valleys, found, strict=True):
-            row[: len(places)] = places
-        return dict(zip(chosen, valley_distances(model, valleys), strict=True))
+        found = pd.DataFrame([BinnedSample(ordered, each).valleys() for each in h])
+        valleys = found.to_numpy(float, na_value=np.inf)
+        return dict(zip(chosen, score(model, valleys)[0], strict=True))
 
     def work(indices: range) -> list[dict[str, float]]:
         return [one(index) for index in indices]
 
     parts = run_batches(work, range(replicates), n_jobs, progress, "selectors")
     return pd.DataFrame(sum(parts, []))
-
-
-def valley_distances(model: NormalMixture | Blend, valleys: Array) -> Array:
-    """Return the distance from the truth of each row of valleys, padded with inf."""
-    found, levels = np.isfinite(valleys), np.ones(valleys.shape)
-    levels[found] = model.cdf(valleys[found])
-    return interval_distances(model.cdf(model.partition.boundaries), levels)
 
 
 def paired_ratios(distances: pd.DataFrame, baseline: str = "pi1") -> pd.DataFrame:
@@ -96,10 +87,7 @@ def paired_ratios(distances: pd.DataFrame, baseline: str = "pi1") -> pd.DataFram
     if len(distances) < 2 or not (means > 0).all():
         raise ValueError("a ratio needs two or more rows, and means above zero")
     relative = distances / means
-    columns = {
-        "mean": means,
-        "se": distances.sem(),
-        "ratio": means / means[baseline],
-        "log_se": relative.sub(relative[baseline], axis=0).sem(),
-    }
-    return pd.DataFrame(columns).reset_index(names="selector")
+    table = pd.DataFrame({"mean": means, "se": distances.sem()})
+    table["ratio"] = means / means[baseline]
+    table["log_se"] = relative.sub(relative[baseline], axis=0).sem()
+    return table.reset_index(names="selector")

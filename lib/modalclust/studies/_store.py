@@ -5,17 +5,20 @@ version, the seed and the settings. To add one, write a module
 ``studies/_runs/NAME.py`` that holds a list ``RUNS`` of :class:`LongRun`.
 """
 
-import importlib
 import json
 import os
 import pkgutil
 import shutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+
+from modalclust.studies import _runs
 
 FORMAT = 1
 RECHECKED = 10  # a column `first` holds the mean of this many replicates, as a check
@@ -66,18 +69,15 @@ class LongRun:
             raise ValueError(
                 f"{path} differs from the code in its {' and '.join(stale)}. {remedy}"
             )
-        return _read_table(path, self.header)
+        return self._read(path)
 
     def run(
         self, folder: Path | None, *, n_jobs: int = -1, progress: bool = True
     ) -> pd.DataFrame:
         """Compute every part, except those an interrupted run left in `folder`."""
+        compute = partial(self.compute, n_jobs=n_jobs, progress=progress)
         if folder is None:
-            pieces = [
-                self.compute(part, n_jobs=n_jobs, progress=progress)
-                for part in self.parts
-            ]
-            table = pd.concat(pieces, ignore_index=True)
+            table = pd.concat(map(compute, self.parts), ignore_index=True)
             table.attrs.update(self.header)
             return table
 
@@ -87,23 +87,25 @@ class LongRun:
         for number, part in enumerate(self.parts):
             path = unfinished / f"{number}.csv"
             if not path.exists() or _read_header(path) != self.header:
-                self._write(self.compute(part, n_jobs=n_jobs, progress=progress), path)
-            pieces.append(_read_table(path, {}))
-        # The earlier result stays in place until the new one is whole.
-        whole = unfinished / "whole.csv"
-        self._write(pd.concat(pieces, ignore_index=True), whole)
-        os.replace(whole, folder / f"{self.name}.csv")
+                self._write(compute(part), path)
+            pieces.append(self._read(path))
+        self._write(pd.concat(pieces), folder / f"{self.name}.csv")
         shutil.rmtree(unfinished)
         return self.load(folder)
+
+    def _read(self, path: Path) -> pd.DataFrame:
+        # Only an empty cell is missing: "None" and "NA" may be names.
+        table = pd.read_csv(path, skiprows=1, keep_default_na=False, na_values=[""])
+        table.attrs.update(self.header)
+        return table
 
     def _write(self, table: pd.DataFrame, path: Path) -> None:
         """Write under another name and rename, so no reader sees half a file."""
         draft = path.with_suffix(".draft")
         with draft.open("w", encoding="utf-8", newline="") as file:
             file.write(f"# {json.dumps(self.header)}\n")
-            table.to_csv(
-                file, index=False, float_format=f"%.{self.digits}g", lineterminator="\n"
-            )
+            digits = f"%.{self.digits}g"
+            table.to_csv(file, index=False, float_format=digits, lineterminator="\n")
             file.flush()
             os.fsync(file.fileno())
         os.replace(draft, path)
@@ -120,20 +122,10 @@ def _read_header(path: Path) -> dict[str, Any]:
     return header if isinstance(header, dict) else {}
 
 
-def _read_table(path: Path, header: dict[str, Any]) -> pd.DataFrame:
-    # Only an empty cell is missing: "None" and "NA" may be names.
-    table = pd.read_csv(path, skiprows=1, keep_default_na=False, na_values=[""])
-    table.attrs.update(header)
-    return table
-
-
 def long_runs() -> dict[str, LongRun]:
     """Every run that a module in the folder ``_runs`` declares."""
-    runs = {}
-    for module in pkgutil.iter_modules([str(Path(__file__).with_name("_runs"))]):
-        for run in importlib.import_module(f"{__package__}._runs.{module.name}").RUNS:
-            runs[run.name] = run
-    return runs
+    found = pkgutil.iter_modules(_runs.__path__, f"{_runs.__name__}.")
+    return {run.name: run for each in found for run in import_module(each.name).RUNS}
 
 
 def find_run(name: str) -> LongRun:

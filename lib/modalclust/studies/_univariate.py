@@ -10,17 +10,15 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from modalclust import NoMinimiserError, aedm_bandwidth, gradient_mise_bandwidth
 from modalclust._bandwidths.critical import critical_bandwidth
 from modalclust._bandwidths.pilot import MINIMISERS, Pilot
 from modalclust._bandwidths.plugin import two_stage_plugin
 from modalclust._checks import count
 from modalclust._densities.batch import BinnedRows
 from modalclust._densities.mixture import NormalMixture, check_model
-from modalclust._theory.asymptotics import NoMinimiserError, aedm_bandwidth
-from modalclust._theory.mise import gradient_mise_bandwidth
-from modalclust.studies._curve import LARGEST_SAMPLE, EdmCurve, edm_curve
+from modalclust.studies._curve import LARGEST_SAMPLE, EdmCurve, edm_curve, score
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
-from modalclust.studies._selectors import valley_distances
 
 _RATIO = 1.05  # between neighbouring bandwidths in the search for h_EDM
 _STEPS_DOWN, _STEPS_UP, _WIDENINGS = 18, 30, 3
@@ -150,7 +148,7 @@ def _run_selectors(
     }
     valleys |= {name: rows.valleys(h) for name, h in chosen.items()}
     chosen["hat_PI1"] = plugins[:, 1]
-    scores = {name: valley_distances(model, valleys[name]) for name in chosen}
+    scores = {name: score(model, valleys[name])[0] for name in chosen}
     facts = {
         "modes": [len(pilot.valleys) + 1 for pilot in pilots],
         "negative": [(pilot.valleys.second < 0).any() for pilot in pilots],

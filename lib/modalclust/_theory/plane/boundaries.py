@@ -9,11 +9,8 @@ from scipy.special import expit
 
 from modalclust._checks import Array, IntArray
 from modalclust._densities.mixture import NormalMixture
-from modalclust._theory.plane.tracing import (
-    saddle_axes,
-    stationary_points,
-    trace,
-)
+from modalclust._rows import group_ends
+from modalclust._theory.plane.tracing import saddles_among, stationary_points, trace
 
 REACH = 6.5  # standard deviations; the mass beyond is under 1e-9
 STRIDE = 0.02  # the longest segment near a component, in its standard deviations
@@ -38,21 +35,6 @@ def smoothed(model: NormalMixture, H: Array) -> NormalMixture:
     return NormalMixture(model.weights, model.means, model.variances + H)
 
 
-def log_density(model: NormalMixture, points: Array) -> tuple[Array, Array, Array]:
-    """Return log f at points (m, 2), with its gradient and its Hessian."""
-    precisions = np.linalg.inv(model.variances)
-    offsets = model.means[:, None] - points
-    pulls = offsets @ precisions
-    peaks = model.weights * np.sqrt(np.linalg.det(precisions)) / (2 * np.pi)
-    logs = np.log(peaks)[:, None] - (pulls * offsets).sum(2) / 2
-    total = np.logaddexp.reduce(logs)
-    shares = np.exp(logs - total)
-    gradient = np.einsum("km,kmi->mi", shares, pulls)
-    pulls -= gradient
-    spread = np.einsum("km,kmi,kmj->mij", shares, pulls, pulls)
-    return total, gradient, spread - np.einsum("km,kij->mij", shares, precisions)
-
-
 class Terrain:
     """A mixture's clusters: by steepest ascent, or by mean shift after smoothing.
 
@@ -65,12 +47,12 @@ class Terrain:
         density = model if H is None else smoothed(model, H)
         if H is None:
             H = 1e-10 * np.linalg.eigvalsh(model.variances).min() * np.eye(2)
-            self._whiten = np.eye(2)
+            self.whiten = np.eye(2)
         else:
-            self._whiten = np.linalg.inv(np.linalg.cholesky(H))
+            self.whiten = np.linalg.inv(np.linalg.cholesky(H))
         self.H = H
-        self._climbed = transformed(density, self._whiten)
-        self.modes: Array = self._climbed.modes @ np.linalg.inv(self._whiten).T
+        self._climbed = transformed(density, self.whiten)
+        self.modes: Array = self._climbed.modes @ np.linalg.inv(self.whiten).T
 
         # Curves are traced where the average component is a standard normal.
         self._root = np.linalg.cholesky(np.tensordot(model.weights, model.variances, 1))
@@ -79,23 +61,22 @@ class Terrain:
             density.weights, density.means - self._centre, density.variances
         )
         self._round, self._H = transformed(centred, shrink), shrink @ H @ shrink.T
-        self._precisions = np.linalg.inv(self._round.variances)
+        self._hills = self._round._landscape
         self._sds = np.sqrt(np.linalg.eigvalsh(self._round.variances))
 
     def predict(self, points: Array) -> IntArray:
         """Label points that are not close to a boundary."""
-        return self._climbed.predict(points @ self._whiten.T)
+        return self._climbed.predict(points @ self.whiten.T)
 
     @cached_property
     def arms(self) -> list[Arm]:
         """Two arms for each saddle, one after the other."""
-        level = self._level_points(self._seeds())
-        is_saddle = np.linalg.det(self._field(level)[1]) < 0
-        saddles = np.repeat(level[is_saddle], 2, axis=0)
+        level = self._level_points()
+        saddles, along, across = np.repeat(saddles_among(level, self._field), 2, axis=1)
         if len(saddles) < 2 * (len(self.modes) - 1):
             raise ValueError("a pass between two hills is too flat to be located")
         signs = np.resize([1, -1], len(saddles))[:, None]
-        along, across = (signs * axis for axis in saddle_axes(self._field(saddles)[1]))
+        along, across = signs * along, signs * across
         hills = np.linalg.norm(self._round.means, axis=1) + REACH * self._sds[:, 1]
         radius = max(hills.max(), 1.1 * np.linalg.norm(level, axis=1).max())
 
@@ -117,35 +98,23 @@ class Terrain:
         return self._centre + points @ self._root.T
 
     def _field(self, points: Array, _: object = None) -> tuple[Array, Array]:
-        gradient, hessian = log_density(self._round, points)[1:]
+        gradient, hessian = self._hills.log_density(points)[1:]
         return gradient @ self._H, self._H @ hessian
-
-    def _squares(self, points: Array) -> Array:
-        offsets = self._round.means[:, None] - points
-        return (offsets @ self._precisions * offsets).sum(2)
 
     def _scale(self, points: Array) -> Array:
         """A length over which the density changes; it grows away from the hills."""
-        return (self._sds[:, :1] * np.sqrt(1 + self._squares(points))).min(0)
+        return (self._sds[:, :1] * np.sqrt(1 + self._hills.pulls(points)[1])).min(0)
 
-    def _level_points(self, seeds: Array) -> Array:
+    def _level_points(self) -> Array:
+        """Return each point at which the gradient vanishes, once."""
+        seeds = self._seeds()
         found = stationary_points(self._field, seeds, lambda x: self._scale(x) / 4, 60)
-        found, distinct = found[np.isfinite(found).all(1)], []
-        while len(found):
-            distinct.append(found[0])
-            apart = np.linalg.norm(found - found[0], axis=1)
-            found = found[apart > 1e-4 * self._sds.min()]
-        return np.array(distinct)
-
-    def _blend(self, shares: Array) -> Array:
-        """Return where the gradient would vanish, given the components' shares."""
-        pulled = shares @ np.einsum("kij,kj->ki", self._precisions, self._round.means)
-        precisions = np.tensordot(shares, self._precisions, 1)
-        return np.linalg.solve(precisions, pulled[..., None])[..., 0]
+        group = group_ends(found, 1e-4 * self._sds.min())[1]
+        return found[np.sort(np.unique(group, return_index=True)[1])]
 
     def _seeds(self) -> Array:
         """Blend the components in twos and threes: every level point is a blend."""
-        corners = np.eye(len(self._round.weights))
+        hills, corners = self._hills, np.eye(len(self._round.weights))
         first, second = np.triu_indices(len(corners), 1)
 
         def pairs(log_odds: Array) -> Array:
@@ -153,12 +122,11 @@ class Terrain:
             return share * corners[first] + (1 - share) * corners[second]
 
         # A deep valley is narrow, so bisect for where its two sides are equally high.
-        peaks = np.log(self._round.weights / self._sds.prod(1))[:, None]
         even, rows = np.zeros(len(first)), np.arange(len(first))
         for change in 16 / 2.0 ** np.arange(40):
-            logs = peaks - self._squares(self._blend(pairs(even))) / 2
+            logs = hills.log_peaks - hills.pulls(hills.blend(pairs(even)))[1] / 2
             even -= change * np.sign(logs[first, rows] - logs[second, rows])
         shares = [pairs(even + shift) for shift in np.linspace(-6, 6, 25)]
         inner = [(a, b, 7 - a - b) for a in range(1, 6) for b in range(1, 7 - a)]
         shares += [np.dot(inner, three) / 7 for three in combinations(corners, 3)]
-        return self._blend(np.vstack(shares))
+        return hills.blend(np.vstack(shares))

@@ -10,13 +10,7 @@ from modalclust._densities.matrix_kde import as_matrix
 from modalclust._densities.mixture import NormalMixture, check_model
 from modalclust._distance.matching import distance_from_overlap
 from modalclust._theory.folded_normal import psi
-from modalclust._theory.plane.boundaries import (
-    Arm,
-    Terrain,
-    log_density,
-    smoothed,
-    transformed,
-)
+from modalclust._theory.plane.boundaries import Arm, Terrain, smoothed, transformed
 from modalclust._theory.plane.noise import displacement
 from modalclust._theory.plane.slices import Slices
 from modalclust._theory.plane.tracing import cross
@@ -56,7 +50,7 @@ def aedm(model: NormalMixture, n: int, H: ArrayLike) -> float:
     n, (truth, limit) = count(n, "n"), terrains(model, H)
     total = distance_from_overlap(slices(model, truth, limit).overlap.clip(0))
     matched = truth.predict(limit.modes)
-    for arm, (points, spread) in _bands(model, limit):
+    for arm, points, spread in _bands(model, limit):
         sides = matched[arm.left], matched[arm.right]
         spread = spread / np.sqrt(float(n))
         added = sum(_added_by_noise(points, spread, sides, true) for true in truth.arms)
@@ -100,7 +94,7 @@ def error_bands(
     0.084
     """
     root_n, limit = np.sqrt(float(count(n, "n"))), terrains(model, H)[1]
-    return [(x.copy(), spread / root_n) for _, (x, spread) in _bands(model, limit)]
+    return [(x.copy(), spread / root_n) for _, x, spread in _bands(model, limit)]
 
 
 def terrains(model: NormalMixture, H: ArrayLike) -> tuple[Terrain, Terrain]:
@@ -128,18 +122,16 @@ def _terrain(model: NormalMixture, H: tuple[float, ...] | None) -> Terrain:
 
 
 @lru_cache(maxsize=32)
-def _bands(
-    model: NormalMixture, limit: Terrain
-) -> list[tuple[Arm, tuple[Array, Array]]]:
+def _bands(model: NormalMixture, limit: Terrain) -> list[tuple[Arm, Array, Array]]:
     root = np.linalg.cholesky(limit.H)
-    whiten, mean = np.linalg.inv(root), smoothed(model, limit.H)
-    floor = np.log(EMPTY * mean.pdf(limit.modes).max())
+    whiten, mean = limit.whiten, smoothed(model, limit.H)
+    floor = EMPTY * mean.pdf(limit.modes).max()
     bands = []
     for arm in limit.arms:
-        points = arm.points[log_density(mean, arm.points)[0] > floor]
+        points = arm.points[mean.pdf(arm.points) > floor]
         if len(points) > 3:
             x, spread = displacement(transformed(model, whiten), points @ whiten.T)
-            bands.append((arm, (x @ root.T, spread @ root.T)))
+            bands.append((arm, x @ root.T, spread @ root.T))
     return bands
 
 

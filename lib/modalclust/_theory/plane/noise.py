@@ -17,7 +17,7 @@ from scipy.spatial import KDTree
 
 from modalclust._checks import Array
 from modalclust._densities.mixture import NormalMixture
-from modalclust._theory.plane.boundaries import log_density, smoothed
+from modalclust._theory.plane.boundaries import smoothed
 from modalclust._theory.plane.tracing import lagrange, left_of, unit
 
 MAX_NODES = 20_000
@@ -37,7 +37,7 @@ def displacement(model: NormalMixture, arm: Array) -> tuple[Array, Array]:
         )
     s = np.linspace(0, lengths[-1], size, endpoint=False)
     x, normals = curve(s), left_of(unit(curve(s, 1)))
-    log_f, step, slope = log_density(smoothed(model, np.eye(2)), x)
+    log_f, step, slope = smoothed(model, np.eye(2))._landscape.log_density(x)
 
     landing = s
     for _ in range(6):  # slide back along the curve to M(x)
@@ -71,9 +71,8 @@ def _error_covariance(
     pairs = KDTree(x).query_pairs(10 / min(narrowest, 1), output_type="ndarray")
     i, j = np.vstack([pairs, np.column_stack([np.arange(len(x))] * 2)]).T
     half = (x[j] - x[i]) / 2
-    log_mid, gradient, hessian = log_density(
-        smoothed(model, np.eye(2) / 2), x[i] + half
-    )
+    half_smoothed = smoothed(model, np.eye(2) / 2)._landscape
+    log_mid, gradient, hessian = half_smoothed.log_density(x[i] + half)
     spread = np.einsum(
         "mi,mij,mj->m", across[i], np.eye(2) / 2 + hessian / 4, across[j]
     )

@@ -44,7 +44,6 @@ class Slices:
         slopes = model.variances[:, 0, 1] / sds[:, 1] ** 2
         self._means = model.means[:, 0] + slopes * offsets
         self._sds = np.sqrt(np.linalg.det(model.variances)) / sds[:, 1]
-        self._ends = self._span(REACH)
 
         self._below, labels = self._intervals(truth)
         self._is_in = np.eye(len(truth.modes))[labels]
@@ -102,17 +101,9 @@ class Slices:
         runs = np.split(np.diff(below, axis=1), starts[1:])
         best = starts[:, None] + [run.argmax(0) for run in runs]
         nth = np.arange(best.shape[1])
-        low, high = (
-            cuts[best, nth + side].clip(*self._ends[:, best]) for side in (0, 1)
-        )
+        reach = REACH * self._sds
+        span = (self._means - reach).min(1)[best], (self._means + reach).max(1)[best]
+        low, high = cuts[best, nth].clip(*span), cuts[best, nth + 1].clip(*span)
         middles = np.stack([(low + high) / 2, self._y[best]], axis=-1)
         labels = terrain.predict(middles @ np.linalg.inv(self._frame).T)
         return below, labels[np.cumsum(changes) - 1]
-
-    def _span(self, reach: float) -> Array:
-        return np.array(
-            [
-                (self._means - reach * self._sds).min(1),
-                (self._means + reach * self._sds).max(1),
-            ]
-        )

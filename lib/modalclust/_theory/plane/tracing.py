@@ -40,9 +40,9 @@ def lagrange(knots: Array, at: Array) -> Array:
 
 
 def stationary_points(
-    field: Field, starts: Array, stride: Callable[[Array], Array], rounds: int
+    field: Field, starts: Array, stride: Callable[[Array], Array | float], rounds: int
 ) -> Array:
-    """Run Newton's method from each start. A start that fails gives NaN."""
+    """Run Newton's method from each start, and return the ends of those that settle."""
     points, moving = starts.copy(), np.arange(len(starts))
     for _ in range(rounds):
         step, slope = field(points[moving], moving)
@@ -56,15 +56,17 @@ def stationary_points(
         if moving.size == 0:
             break
     points[moving] = np.nan
-    return points
+    return points[np.isfinite(points).all(1)]
 
 
-def saddle_axes(slopes: Array) -> tuple[Array, Array]:
-    """Return the directions along the boundary and across it, to its left."""
-    values, vectors = np.linalg.eig(slopes)
-    rows, falling = np.arange(len(slopes)), values.real.argmin(1)
+def saddles_among(level: Array, field: Field) -> tuple[Array, Array, Array]:
+    """Return the saddles, and the directions along the boundary and to its left."""
+    slopes = np.nan_to_num(field(level, np.arange(len(level)))[1])
+    is_saddle = np.linalg.det(slopes) < 0
+    values, vectors = np.linalg.eig(slopes[is_saddle])
+    rows, falling = np.arange(len(values)), values.real.argmin(1)
     along, across = vectors.real[rows, :, falling], vectors.real[rows, :, 1 - falling]
-    return along, across * np.sign(cross(along, across))[:, None]
+    return level[is_saddle], along, across * np.sign(cross(along, across))[:, None]
 
 
 def trace(
@@ -81,7 +83,7 @@ def trace(
     it further downhill, as at a local minimum.
     """
     size = stride(saddles) / 20
-    lengths = np.full((len(saddles), 64), np.inf)  # along each arm, from its saddle
+    lengths = np.full((len(saddles), MAX_ROUNDS + 4), np.inf)  # from the saddle
     lengths[:, :3] = size[:, None] * np.arange(3)
     points = np.zeros((*lengths.shape, 2))
     points[:, :3] = saddles[:, None] + lengths[:, :3, None] * directions[:, None]
@@ -90,9 +92,6 @@ def trace(
     for _ in range(MAX_ROUNDS):
         if live.size == 0:
             return [arm[:count] for arm, count in zip(points, counts, strict=True)]
-        if counts.max() == lengths.shape[1]:
-            lengths = np.hstack([lengths, np.full_like(lengths, np.inf)])
-            points = np.hstack([points, np.zeros_like(points)])
         with np.errstate(all="ignore"):  # a failed attempt is tried again, shorter
             new, hop, good = _extend(
                 field, live, points, lengths, counts[live], size[live], hops[live]

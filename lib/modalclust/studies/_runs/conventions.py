@@ -5,17 +5,16 @@ Each variant changes one thing, and meets the same samples as the book's own met
 
 from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from modalclust._basins.grid_shift import GridShift
+from modalclust import MODELS, NormalMixture, distance_from_overlap
 from modalclust._checks import Array, IntArray
-from modalclust._densities.mixture import NormalMixture
-from modalclust._densities.models import MODELS
-from modalclust._distance.grid import Grid
-from modalclust._distance.matching import distance_from_overlap
+from modalclust._distance.grid import overlap
 from modalclust._rows import group_ends
+from modalclust.multivariate import Grid, GridShift
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
 from modalclust.studies._store import RECHECKED, LongRun, stored
 
@@ -33,15 +32,9 @@ _STOPPING = {
 
 def _fixed_point_labels(model: NormalMixture, points: Array) -> IntArray:
     """Climb a mixture by its own mean shift, whose paths are not the steepest."""
-    precisions = np.linalg.inv(model.variances)
-    pulls = np.einsum("kij,kj->ki", precisions, model.means)
-    heights = model.weights * np.sqrt(np.linalg.det(precisions))
+    hills = model._landscape
     for _ in range(300):
-        offsets = points[:, None] - model.means
-        squares = np.einsum("mki,kij,mkj->mk", offsets, precisions, offsets)
-        shares = heights * np.exp(-squares / 2)
-        blend = np.tensordot(shares, precisions, 1)
-        points = np.linalg.solve(blend, (shares @ pulls)[..., None])[..., 0]
+        points = hills.blend(np.exp(hills.log_peaks - hills.pulls(points)[1] / 2).T)
     return model.predict(points)
 
 
@@ -53,8 +46,7 @@ def _distances(
     weighty = grid.masses > 1e-7
 
     def on(cells: np.ndarray, labels: IntArray) -> float:
-        table = np.zeros((truth.max() + 1, labels.max() + 1))
-        np.add.at(table, (truth[cells], labels), grid.masses[cells])
+        table = overlap(truth[cells], labels, grid.masses[cells])
         return distance_from_overlap(table / table.sum())
 
     rows = []
@@ -73,9 +65,7 @@ def _distances(
     return pd.DataFrame(rows)
 
 
-def _compute(
-    part: tuple[str, int, str], *, n_jobs: int, progress: bool
-) -> pd.DataFrame:
+def _compute(part: tuple[str, int, str], **options: Any) -> pd.DataFrame:
     name, n, rule = part
     model, keys = MODELS[name], ["model", "n", "bandwidth", "matrix"]
     H = stored("bivariate").set_index(keys)["H11"][name, n, rule, "scalar"] * np.eye(2)
@@ -88,9 +78,7 @@ def _compute(
     grid = grids["the book's method"]
     truths["truth by fixed point"] = grid, _fixed_point_labels(model, grid.points)
     work = partial(_distances, model, n, H, truths)
-    distances = pd.concat(
-        run_batches(work, range(_REPLICATES), n_jobs=n_jobs, progress=progress)
-    )
+    distances = pd.concat(run_batches(work, range(_REPLICATES), **options))
     changes = distances.sub(distances.iloc[:, 0], axis=0)
     summary = {
         "mean": distances.mean(),

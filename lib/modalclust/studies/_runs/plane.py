@@ -3,11 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from modalclust._densities.mixture import NormalMixture
-from modalclust._densities.models import MODELS
-from modalclust._theory.plane.formula import aedm
-from modalclust.studies._plane import traced_distances
-from modalclust.studies._replicates import SEED
+from modalclust import MODELS, NormalMixture
+from modalclust.multivariate import aedm
+from modalclust.studies import SEED, traced_distances
 from modalclust.studies._store import RECHECKED, LongRun
 
 _REPLICATES = 200
