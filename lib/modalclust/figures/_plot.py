@@ -66,9 +66,8 @@ def plot(
     'waiting'
     >>> plt.close(ax.figure)
     """
-    subject, errors = fit_or_model, None
-    if isinstance(subject, Uncertainty):
-        subject, errors = subject.fit, subject
+    errors = fit_or_model if isinstance(fit_or_model, Uncertainty) else None
+    subject = errors.fit if errors else fit_or_model
     if isinstance(subject, Clustering):
         scene = scene_of_fit(subject, errors.certainty < SURE if errors else None)
     elif isinstance(subject, NormalMixture):
