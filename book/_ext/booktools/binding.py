@@ -1,5 +1,7 @@
 """Bind the built web pages into one HTML document, with a cover and contents."""
 
+import html
+import math
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -7,10 +9,9 @@ from bs4 import BeautifulSoup, Tag
 
 from .pages import Page, read_config, read_pages
 
-# Paper has no use for folded code, for an explorer's other frames or for a download.
-LEFT_OUT = (
-    "script, img[hidden], details.hide, .downloads, .headerlink, .toctree-wrapper"
-)
+# Paper has no use for folded code or for a download.
+LEFT_OUT = "script, details.hide, .downloads, .headerlink, .toctree-wrapper"
+STILLS = "On the web page, this figure has controls. Here are some of its settings."
 
 
 def bind(root: Path, site: Path, *, solutions: bool) -> BeautifulSoup:
@@ -56,11 +57,37 @@ def _styles_and_scripts(documents: list[BeautifulSoup]) -> str:
 
 def _article(page: Page, document: BeautifulSoup, solutions: bool) -> Tag:
     article = document.select("article.bd-article")[0]
+    for explorer in article.select(".explorer"):
+        explorer.replace_with(_stills(explorer))
+    for fold in article.select("details.hide:has(.cell_output)"):
+        fold.replace_with(*fold.select(".cell_output"))  # a folded result is printed
+    for fold in article.select("details.sd-dropdown"):
+        fold["open"] = ""
     for unwanted in article.select(LEFT_OUT + ("" if solutions else ", div.solution")):
         unwanted.extract()
     article.name = "div"
     article.attrs = {"class": "printed-page", "id": page.name}
     return article
+
+
+def _stills(explorer: Tag) -> Tag:
+    """Show the first, middle and last setting of an explorer's longest control."""
+    frames = explorer.select(".explorer-frames img")
+    controls = explorer.select("input, select")
+    sizes = [len(c.select("option")) or int(str(c["max"])) + 1 for c in controls]
+    start = [frame.has_attr("hidden") for frame in frames].index(False)
+    longest = sizes.index(max(sizes))
+    size, stride = sizes[longest], math.prod(sizes[longest + 1 :])
+    first = start - start // stride % size * stride
+    first_label = explorer.select("label > span")[0].text
+    stills = f"<p><em>{STILLS}</em></p>"
+    for position in sorted({0, size // 2, size - 1}):
+        frame = frames[first + position * stride]
+        alt = str(frame["alt"])  # it ends in the settings
+        settings = html.escape(alt[alt.rindex(f"{first_label}: ") :])
+        frame.attrs = {"src": frame["src"], "alt": alt}
+        stills += f"<p>{settings}</p>{frame}"
+    return _parse(f'<div class="stills">{stills}</div>')
 
 
 def _join_links(articles: dict[str, Tag]) -> None:
