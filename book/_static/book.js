@@ -16,7 +16,7 @@ async function measureWideThings() {
   });
 }
 
-// A tap on a figure opens it at a size that can be read, and another closes it.
+// A tap on a figure opens it whole, as large as the screen allows, and another closes it.
 function offerEnlargement() {
   const dialog = document.createElement("dialog");
   dialog.className = "enlarged";
@@ -30,6 +30,11 @@ function offerEnlargement() {
       document.body.append(dialog);
       dialog.showModal();
     };
+    if (!picture.closest(".explorer")) {
+      const frame = Object.assign(document.createElement("div"), { className: "picture" });
+      picture.replaceWith(frame);
+      frame.append(picture);
+    }
     picture.classList.add("enlargeable");
     picture.title = "Enlarge";
     picture.tabIndex = 0;
@@ -39,6 +44,27 @@ function offerEnlargement() {
       event.preventDefault(); // or the same key would press Close
       enlarge();
     });
+  }
+}
+
+// Mend what the theme and pandas give a screen reader.
+function mendLabels() {
+  // A control that shows words must be called by them, for those who speak to it.
+  for (const control of document.querySelectorAll("details.hide > summary, .search-button-field")) {
+    control.removeAttribute("aria-label");
+  }
+  for (const icon of document.querySelectorAll(".theme-switch-button .theme-switch")) {
+    icon.removeAttribute("title");
+    icon.querySelector("title")?.remove();
+  }
+  const sidebar = document.querySelector(".bd-sidebar-primary");
+  sidebar?.setAttribute("role", "region");
+  sidebar?.setAttribute("aria-label", "The book");
+  for (const header of document.querySelectorAll("article th")) {
+    if (header.textContent.trim() || header.children.length) continue;
+    const cell = document.createElement("td");
+    Object.assign(cell, { colSpan: header.colSpan, rowSpan: header.rowSpan });
+    header.replaceWith(cell);
   }
 }
 
@@ -63,6 +89,7 @@ function downloadFromDisk() {
 }
 
 document.addEventListener("DOMContentLoaded", () => {
+  mendLabels();
   offerEnlargement();
   if (location.protocol === "file:") downloadFromDisk();
 });

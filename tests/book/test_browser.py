@@ -6,6 +6,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from booktools.pages import read_chapters, read_pages
@@ -40,6 +41,11 @@ OUT_OF_REACH = """[...document.querySelectorAll(
         return true;
     })
     .map((element) => element.outerHTML.slice(0, 150))"""
+# The height in pixels of the 10-point text in each figure, which has 120 dots an inch.
+TEXT_HEIGHTS = """[...document.querySelectorAll("article .picture img")]
+    .filter((image) => image.checkVisibility())
+    .map((image) => image.getBoundingClientRect().width / image.naturalWidth)
+    .map((scale) => scale * 120 * 10 / 72)"""
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -72,7 +78,19 @@ def test_page_loads_whole_and_fits_a_phone(tab, address, book_page):
     tab.set_viewport_size(PHONE)
     assert tab.evaluate(OUT_OF_REACH) == []
     assert tab.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert all(height > 9.9 for height in tab.evaluate(TEXT_HEIGHTS))
     assert tab.problems == []
+
+
+def test_axe_finds_no_fault_in_the_chapter_with_most_tables(tab, address):
+    (chapter,) = [page for page in read_chapters(ROOT) if "univariate" in page.name]
+    visit(tab, address, chapter)
+    tab.evaluate(
+        "document.querySelectorAll('article details').forEach(d => d.open = 1)"
+    )
+    rules = {"label-content-name-mismatch": {"enabled": True}}
+    found = Axe().run(tab, options={"rules": rules, "resultTypes": ["violations"]})
+    assert found.violations_count == 0, found.generate_report()
 
 
 @pytest.mark.parametrize("page", WITH_EXPLORERS, ids=lambda page: page.name)

@@ -1,9 +1,11 @@
-"""How an exercise looks on the web: its difficulty, starter and solution's title."""
+"""How exercises, solutions and optional sections look on the web."""
 
 import re
 
 from docutils import nodes
 from sphinx.application import Sphinx
+
+from .reading import OPTIONAL
 
 DIFFICULTY = {"★": "easy", "★★": "moderate", "★★★": "hard"}
 STARTER_NOTE = "Start from this cell in the student notebook, which checks your answer."
@@ -18,6 +20,10 @@ def tidy(app: Sphinx, doctree: nodes.document, docname: str) -> None:
             title[:] = [nodes.Text(title.astext().partition(" (")[0])]
         elif "exercise" in box:
             _explain_mark(title)
+        elif title.astext().endswith(OPTIONAL):
+            title[-1] = nodes.Text(title[-1].astext().removesuffix(OPTIONAL))
+            title += nodes.inline(text=OPTIONAL, classes=["optional-mark"])
+            box.append("optional-section")
     for cell in list(doctree.findall(nodes.container)):
         if "tag_exercise-starter" in cell["classes"]:
             note = nodes.paragraph(text=STARTER_NOTE, classes=["starter-note"])
