@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from pybtex.backends.plaintext import Backend
 from pybtex.database import parse_file
 from pybtex.richtext import Text
 from pybtex.style.formatting.plain import Style
@@ -39,7 +40,7 @@ class Citations:
         """Return a line for each work cited so far, in alphabetical order."""
         entries = [self._database.entries[key] for key in sorted(self._cited)]
         formatted = Style().format_entries(entries)
-        return [entry.text.render_as("text") for entry in formatted]
+        return [entry.text.render(Backend()) for entry in formatted]
 
     def _work(self, key: str) -> tuple[str, str]:
         if key not in self._database.entries:
@@ -50,6 +51,6 @@ class Citations:
             Text.from_latex(" ".join(person.prelast_names + person.last_names))
             for person in entry.persons["author"]
         ]
-        names = [surname.render_as("text") for surname in surnames]
+        names = [surname.render(Backend()) for surname in surnames]
         who = f"{names[0]} *et al.*" if len(names) > 2 else " and ".join(names)
         return who, entry.fields["year"]

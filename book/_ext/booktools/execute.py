@@ -72,7 +72,8 @@ def execute_pages(app: Sphinx) -> None:
     pages = list(filter(is_wanted, read_pages(Path(app.srcdir))))
     failures = []
     with ThreadPoolExecutor(min(os.cpu_count() or 1, MAX_PAGES_AT_ONCE)) as pool:
-        running = {pool.submit(run, p): p for p in pages if needs_running(p)}
+        # Backwards, to end on the quick early chapters and leave no core waiting.
+        running = {pool.submit(run, p): p for p in pages[::-1] if needs_running(p)}
         LOGGER.info(f"running {len(running)} pages")
         for future in as_completed(running):
             page, result = running[future], future.result()

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import yaml
@@ -46,6 +47,7 @@ def split(text: str) -> Iterator[str | Block]:
     yield text[end:]
 
 
+@cache  # YAML is slow, and each page is split many times
 def _split_options(body: str) -> tuple[dict[str, Any], str]:
     """Read options in either of MyST's forms: a YAML header, or :key: value lines."""
     if header := re.match(r"---\n(.*?)^---\n", body, re.DOTALL | re.MULTILINE):
