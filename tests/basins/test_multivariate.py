@@ -181,6 +181,17 @@ def test_binned_functional_matches_all_pairs(monkeypatch):
     np.testing.assert_allclose(binned, exact, atol=0.02 * np.abs(exact).max())
 
 
+@pytest.mark.parametrize("axes", [(0,) * 6, (0, 1, 1, 2, 2, 2), (0, 0, 1, 2) * 2])
+def test_functional_is_the_mean_derivative_over_all_pairs(axes):
+    x, sds = np.random.default_rng(0).normal(size=(30, 3)), [0.5, 0.8, 1.3]
+    factors = [
+        mc.kernel_estimate([0], sds[k], x[:, None, k] - x[:, k], axes.count(k))
+        for k in range(3)
+    ]
+    found = functionals.estimate_functional(x, np.diag(sds) ** 2, len(axes))
+    assert found[axes] == pytest.approx(np.prod(factors, axis=0).mean(), rel=1e-8)
+
+
 @pytest.mark.parametrize("d", [2, 3])
 def test_plugin_matrix_follows_any_linear_map(d):
     rng = np.random.default_rng(d)

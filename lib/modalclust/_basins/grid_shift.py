@@ -151,9 +151,7 @@ def _climb(tables: Table, origins: IntArray, start: IntArray) -> Table:
         going = np.flatnonzero(np.abs(ahead - points) > _AT_REST)
         if going.size == 0:
             break
-        points = ahead
-        if going.size < moving.size:
-            moving, origins, points = moving[going], origins[going], ahead[going]
+        moving, origins, points = moving[going], origins[going], ahead[going]
     return ends[start]
 
 

@@ -91,22 +91,19 @@ class Lattice:
         kernel = np.exp(lags**2 / (-2 * variance)) * (np.abs(lags) < 7 * self.scale)
         pull = (kernel * lags * self.scale**2 / variance).astype(np.float32)
         kernel = kernel.astype(np.float32)
+        block, padded = (3,) * d + (cells,) * d, (cells + 3,) * d
         interleaved = np.arange(2 * d).reshape(2, d).T.ravel()
         tables = self.moves[: self.nodes].reshape(-1, *self.shape, d)
 
         with progress("table", len(tables)) as advance:
             for table, tiles in zip(tables, near.reshape(len(tables), -1), strict=True):
-                sums = [
-                    bins[tiles].reshape((3,) * d + (cells,) * d).transpose(interleaved)
-                ]
+                sums = [bins[tiles].reshape(block).transpose(interleaved)]
                 for _ in range(d):
                     flat = [each.reshape(3 * cells, -1).T for each in sums]
                     sums = [each @ kernel for each in flat] + [flat[0] @ pull]
                 total = np.where(sums[0] > empty, sums[0], np.nan)
                 for axis, pulls in enumerate(sums[1:]):
-                    table[..., axis] = sharpen(
-                        (pulls / total).reshape((cells + 3,) * d)
-                    )
+                    table[..., axis] = sharpen((pulls / total).reshape(padded))
                 advance(1)
 
     def _double(self, tables: int) -> None:

@@ -1,15 +1,32 @@
-"""Gaussian mean shift, plain and exact: the yardstick for the fast paths."""
+"""Mean shift, plain and exact: move to a weighted mean of the data, and repeat."""
 
 import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
 
 from modalclust._checks import Array, finite
-from modalclust._densities.matrix_kde import Whitening, as_matrix, weighted_means
+from modalclust._densities.matrix_kde import Whitening, as_matrix
+from modalclust._rows import blocks
 
 TOLERANCE = 1e-8  # in bandwidths
 MAX_STEPS = 20_000
+
+
+def weighted_means(data: Array, points: Array, counts: Array | None = None) -> Array:
+    """Take one step from each point: average the data, with weights exp(−d²/2)."""
+    counts = np.ones(len(data)) if counts is None else counts
+    means, totals = np.empty_like(points), data * counts[:, None]
+    for some in blocks(len(points), len(data)):
+        squares = cdist(points[some], data, "sqeuclidean")
+        # Only ratios of weights matter, and these survive far from all the data.
+        squares -= squares.min(1, keepdims=True)
+        squares *= -0.5
+        # exp is slow where it underflows, and new arrays are slow to make.
+        weights = np.exp(np.maximum(squares, -500, out=squares), out=squares)
+        means[some] = weights @ totals / (weights @ counts)[:, None]
+    return means
 
 
 def _climb(data: Array, points: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The Gaussian kernel estimate, straight from its definition."""
+"""The Gaussian kernel estimate: the mean of normal densities, one on each point."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -55,20 +55,3 @@ def matrix_density(x: Array, H: Array, points: Array) -> Array:
         sums[block] = np.exp(cdist(points[block], data, "sqeuclidean") / -2).sum(1)
     volume = np.prod(np.sqrt(2 * np.pi) * frame.sds * frame.root.diagonal())
     return sums / (len(x) * volume)
-
-
-def weighted_means(data: Array, points: Array, counts: Array | None = None) -> Array:
-    """Take one step of mean shift from each point, with H the identity."""
-    table = np.column_stack([data, np.ones(len(data))])
-    if counts is not None:
-        table *= counts[:, None]
-    means = np.empty_like(points)
-    for block in blocks(len(points), len(data)):
-        squares = cdist(points[block], data, "sqeuclidean")
-        # Only ratios of weights matter, and these survive far from all the data.
-        squares -= squares.min(1, keepdims=True)
-        np.minimum(squares, 1000, out=squares)  # exp is slow where it underflows
-        squares *= -0.5
-        sums = np.exp(squares, out=squares) @ table
-        means[block] = sums[:, :-1] / sums[:, -1:]
-    return means

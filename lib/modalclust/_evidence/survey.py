@@ -8,8 +8,8 @@ from bisect import bisect_left
 
 import numpy as np
 
+from modalclust._basins.mean_shift import weighted_means
 from modalclust._checks import Array, IntArray
-from modalclust._densities.matrix_kde import weighted_means
 from modalclust._evidence.frame import Frame
 from modalclust._evidence.graph import Graph
 from modalclust._evidence.hills import Hill, MergeTree, flood

@@ -1,5 +1,8 @@
 """Theorem 1 and Corollary 1: the AEDM, its two bounds, and their minimisers.
 
+At a valley the estimated slope has bias μ₂(K) f‴ h²/2 and variance R(K′) f/(n h³).
+The AEDM is the sum over the valleys of f/f″ times ψ(bias, variance).
+
 Every function takes a one-dimensional mixture, or just the `Valleys` of a density.
 """
 
@@ -14,12 +17,8 @@ from modalclust._checks import Array, all_positive, count
 from modalclust._densities.kernels import GAUSSIAN, Kernel
 from modalclust._densities.mixture import NormalMixture, check_model
 from modalclust._densities.partition import Valleys
-from modalclust._theory.folded_normal import (
-    MEAN_ABS_Z,
-    psi,
-    psi_linear_bound,
-    psi_quadratic_bound,
-)
+from modalclust._theory import folded_normal
+from modalclust._theory.folded_normal import MEAN_ABS_Z, psi
 
 Model = NormalMixture | Valleys
 _Terms = tuple[Array, Array, Array]
@@ -71,12 +70,12 @@ def _terms(model: Model, n: int, kernel: Kernel) -> _Terms:
 
 def ab1(model: Model, n: int, h: ArrayLike, kernel: Kernel = GAUSSIAN) -> Array:
     """Return the bound on `aedm` that comes from the linear bound on ψ."""
-    return _sum_over_valleys(psi_linear_bound, model, n, h, kernel)
+    return _sum_over_valleys(folded_normal.psi_linear_bound, model, n, h, kernel)
 
 
 def ab2(model: Model, n: int, h: ArrayLike, kernel: Kernel = GAUSSIAN) -> Array:
     """Return the bound on `aedm` that comes from the quadratic bound on ψ."""
-    return _sum_over_valleys(psi_quadratic_bound, model, n, h, kernel)
+    return _sum_over_valleys(folded_normal.psi_quadratic_bound, model, n, h, kernel)
 
 
 class NoMinimiserError(ValueError):
@@ -111,12 +110,9 @@ def aedm_bandwidth(model: Model, n: int, kernel: Kernel = GAUSSIAN) -> float:
             total += size * (rise - fall)
         return total
 
-    low = high = log((weight @ sd) / (weight @ bias)) / 3.5  # where u is about 1
-    while slope(low) >= 0:
-        low -= 0.5
-    while slope(high) <= 0:
-        high += 0.5
-    return exp(brentq(slope, low, high))
+    # The root lies where the weighted mean of u is between 0.35 and 1.
+    high = log((weight @ sd) / (weight @ bias)) / 3.5
+    return exp(brentq(slope, high - 0.3, high))
 
 
 def ab1_bandwidth(model: Model, n: int, kernel: Kernel = GAUSSIAN) -> float:

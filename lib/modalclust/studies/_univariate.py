@@ -24,37 +24,6 @@ _RATIO = 1.05  # between neighbouring bandwidths in the search for h_EDM
 _STEPS_DOWN, _STEPS_UP, _WIDENINGS = 18, 30, 3
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class UnivariateStudy:
-    """What `univariate` returns.
-
-    Attributes
-    ----------
-    table
-        A row for each `bandwidth`, with the `mean` distance in measure, its `sd`
-        over the replicates and the mean's standard error `se`.
-    distances, bandwidths
-        A row for each replicate and a column for each row of `table`.
-    pilots
-        For each replicate, the pilot's number of `modes`, and whether its f″ was
-        `negative` at a valley.
-    curve
-        The EDM over the range searched for its minimiser.
-    notes
-        Why a row is missing, or why to doubt one.
-    """
-
-    table: pd.DataFrame
-    distances: pd.DataFrame
-    bandwidths: pd.DataFrame
-    pilots: pd.DataFrame
-    curve: EdmCurve
-    notes: tuple[str, ...]
-
-    def __repr__(self) -> str:
-        return "\n".join([self.table.to_string(index=False), *self.notes])
-
-
 def univariate(
     model: NormalMixture,
     n: int,
@@ -63,7 +32,7 @@ def univariate(
     n_jobs: int | None = None,
     *,
     progress: bool = True,
-) -> UnivariateStudy:
+) -> "UnivariateStudy":
     """Run the paper's univariate study for one density and one sample size.
 
     The oracles "EDM", "AEDM" and "MISE1" know the density. The selectors
@@ -125,6 +94,37 @@ def univariate(
         {"mean": distances.mean(), "sd": distances.std(), "se": distances.sem()}
     ).reset_index(names="bandwidth")
     return UnivariateStudy(table, distances, bandwidths, pilots, curve, tuple(notes))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class UnivariateStudy:
+    """What `univariate` returns.
+
+    Attributes
+    ----------
+    table
+        A row for each `bandwidth`, with the `mean` distance in measure, its `sd`
+        over the replicates and the mean's standard error `se`.
+    distances, bandwidths
+        A row for each replicate and a column for each row of `table`.
+    pilots
+        For each replicate, the pilot's number of `modes`, and whether its f″ was
+        `negative` at a valley.
+    curve
+        The EDM over the range searched for its minimiser.
+    notes
+        Why a row is missing, or why to doubt one.
+    """
+
+    table: pd.DataFrame
+    distances: pd.DataFrame
+    bandwidths: pd.DataFrame
+    pilots: pd.DataFrame
+    curve: EdmCurve
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return "\n".join([self.table.to_string(index=False), *self.notes])
 
 
 def _run_selectors(
