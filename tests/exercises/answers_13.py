@@ -65,6 +65,7 @@ def share_split(samples, *how):
 
 class Power:
     label = "ex-power"
+    mentions = {"wrong_leaves_out_auto": "auto"}
 
     def wrong_leaves_out_auto(gap, size, replicates, rng):
         return share_split(hills(gap).sample(size, rng) for _ in range(replicates))

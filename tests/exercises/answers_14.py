@@ -26,6 +26,11 @@ def refit(table, how, rows):
 
 class Stability:
     label = "ex-stability"
+    mentions = {
+        "wrong_samples_with_replacement": "replace",
+        "wrong_always_uses_the_default": "how",
+        "wrong_always_uses_auto": "how",
+    }
 
     def wrong_samples_with_replacement(table, how, rng):
         return misplaced(*refit(table, how, most_rows(table, rng, replace=True)))

@@ -3,7 +3,8 @@
 The answers are in answers_01.py and so on, with a class for each exercise. A function
 named wrong_... makes one mistake, and one named right_... takes an unusual route. They
 are model-written, from the exercise's text alone. Write new ones in the same way,
-without reading the check or the solution, or they will share its blind spots.
+without reading the check or the solution, or they will share its blind spots. Where
+advice could easily blame the wrong thing, `mentions` gives a word that it must hold.
 
 For one chapter, run `pytest tests/exercises -k 04`. Add `-rP` to read the advice.
 """
@@ -94,11 +95,13 @@ def test_answers_belong_to_one_exercise_each():
 
 
 @pytest.mark.parametrize(("label", "name", "check"), cases("wrong"))
-def test_mistake_gets_advice(verdict):
+def test_mistake_gets_advice(verdict, label, name, check):
     printed, advice = verdict
     print(printed)
     assert printed.startswith("Not yet."), "The check accepts a wrong answer."
     assert advice and advice[-1].strip() in printed, "A crash is not advice."
+    if check.startswith("check_"):
+        assert ANSWERS[label].get("mentions", {}).get(name, "") in advice[-1]
 
 
 @pytest.mark.parametrize(("label", "name", "check"), cases("right"))
