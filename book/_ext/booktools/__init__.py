@@ -5,6 +5,7 @@ source       shows the library's modules as pages
 boxes        sets out exercises and their solutions
 withhold     leaves the solutions out, on request
 punctuation  keeps a full stop beside its formula
+slides       builds the lecture's slides from the finished pages
 downloads    offers each chapter as notebooks, which come from
 editions     with the help of syntax, exercises, labels, citations, markdown and package
 
@@ -20,7 +21,7 @@ from sphinx.config import Config
 from sphinx.util.typing import ExtensionMetadata
 from sphinxcontrib.bibtex.plugin import register_plugin
 
-from . import boxes, downloads, execute, punctuation, source, withhold
+from . import boxes, downloads, execute, punctuation, slides, source, withhold
 from .citations import RoundBrackets
 from .pages import repository_url
 
@@ -40,6 +41,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("doctree-resolved", boxes.tidy)
     app.connect("html-collect-pages", source.source_pages)
     app.connect("build-finished", downloads.write_files)
+    app.connect("build-finished", slides.build)
     return {"parallel_read_safe": True}
 
 
