@@ -75,8 +75,7 @@ def bivariate(
     simulate = _simulator(model, n, grid, seed, n_jobs, progress)
     gradient = {("MISE1", name): mise_matrix(model, n, name) for name in _STEPS}
     # First, so that a grid too coarse for these is refused before the long search.
-    for H in gradient.values():
-        GridShift(grid, H)
+    rest = simulate(list(gradient.values()), range(replicates))
 
     h = np.sqrt(gradient["MISE1", "scalar"][0, 0])
     search = MatrixSearch(h, simulate, replicates, partial(resolves, grid))
@@ -94,7 +93,6 @@ def bivariate(
 
     columns = pd.MultiIndex.from_tuples(matrices, names=["bandwidth", "matrix"])
     reused = [search.distances[point] for point in points]
-    rest = simulate(list(gradient.values()), range(replicates))
     same = pd.DataFrame(np.column_stack([*reused, rest]), columns=columns)
     new = simulate(list(matrices.values()), range(replicates), stream=1)
     fresh = pd.DataFrame(new, columns=columns)

@@ -58,8 +58,10 @@ def selector_distances(
         else:
             ordered, chosen = np.sort(x), {s: select_bandwidth(x, s) for s in selectors}
         h = [positive(h, f"the bandwidth {name!r}") for name, h in chosen.items()]
-        found = pd.DataFrame([BinnedSample(ordered, each).valleys() for each in h])
-        valleys = found.to_numpy(float, na_value=np.inf)
+        found = [BinnedSample(ordered, each).valleys() for each in h]
+        valleys = np.full((len(h), max(map(len, found), default=0)), np.inf)
+        for row, places in zip(valleys, found, strict=True):
+            row[: len(places)] = places
         return dict(zip(chosen, score(model, valleys)[0], strict=True))
 
     def work(indices: range) -> list[dict[str, float]]:
