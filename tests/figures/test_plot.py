@@ -8,7 +8,6 @@ from matplotlib.colors import to_rgb
 from scipy.signal import find_peaks
 
 import modalclust as mc
-from modalclust._uncertainty import uncertainty
 from modalclust.figures import CLUSTER_COLORS
 from modalclust.figures._relief import density_on_plane
 
@@ -198,7 +197,7 @@ def test_contours_ring_only_the_hills_that_are_clusters(how, k):
 
 
 def test_intervals_are_bands_and_doubtful_ones_are_striped():
-    errors = uncertainty(mc.cluster(np.append(TWO, 13), 0.6), level=0.9)
+    errors = mc.cluster(np.append(TWO, 13), 0.6).uncertainty(level=0.9)
     ax = mc.plot(errors)
     bands = [each for each in ax.collections if "90% interval" in each.get_label()]
     assert [bool(each.get_hatch()) for each in bands] == [False, True]
@@ -208,7 +207,7 @@ def test_intervals_are_bands_and_doubtful_ones_are_striped():
 
 @pytest.mark.parametrize("d", [2, 3])
 def test_doubtful_points_are_hollow(d):
-    errors = uncertainty(mc.cluster(SAMPLE[:, :d], 0.8))
+    errors = mc.cluster(SAMPLE[:, :d], 0.8).uncertainty()
     faces = np.ravel(mc.plot(errors))[0].collections[-1].get_facecolors()
     hollow = (faces == 1).all(axis=1)
     assert hollow.any() and (hollow == (errors.certainty < 0.9)).all()

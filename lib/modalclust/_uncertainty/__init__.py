@@ -37,10 +37,9 @@ def uncertainty(
 
     Examples
     --------
-    >>> from modalclust import datasets
-    >>> found = uncertainty(cluster(datasets.load("faithful")["waiting"]))
+    >>> found = uncertainty(cluster(np.r_[1:51, 201:251], 20))
     >>> found.intervals.round().tolist(), found.doubtful.tolist()
-    ([[63.0, 70.0]], [False])
+    ([[48.0, 203.0]], [False])
     """
     if not (isinstance(level, Real) and 0.5 <= level <= 0.999):
         raise ValueError(f"level must be a number from 0.5 to 0.999, not {level!r}")

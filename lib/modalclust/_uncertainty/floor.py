@@ -12,7 +12,7 @@ from modalclust._densities.binned import binned_estimate
 from modalclust._uncertainty.smoothing import own_bandwidth
 
 ROUGHNESS = 1 / (2 * np.sqrt(np.pi))  # R(K), for the Gaussian kernel
-NARROWER = 0.7  # than the plug-in's bandwidth, which halves the bias
+NARROWER = 0.5  # than the plug-in's bandwidth, which quarters the bias
 FINEST = 1 / 200  # the least bandwidth, as a share of the way from mode to mode
 
 
@@ -29,11 +29,11 @@ def valley_floor(x: Array, left: float, right: float, level: float) -> Array:
     grid = np.linspace(left, right, 2001)
     density = np.interp(grid, *binned_estimate(near, h), left=0, right=0)
     heights = np.sqrt(density * 2 * len(near) * h / ROUGHNESS)  # in standard errors
-    floor = grid[heights <= heights.min() + q / 3]
+    floor = grid[heights <= heights.min() + q / 4]
 
     # Smoothing spills a steep wall into the valley, and the lowest point may lie
     # under the spill. So go on past a few more points on each side.
-    further = max(round(q * np.sqrt(m) / 10), 1)
+    further = max(round(0.15 * q * np.sqrt(m)), 1)
     first = np.searchsorted(x, floor[0], "right") - further
     last = np.searchsorted(x, floor[-1], "left") + further - 1
     low, high = x[first] if first >= 0 else left, x[last] if last < m else right

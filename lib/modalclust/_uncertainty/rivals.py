@@ -1,23 +1,25 @@
 """Rivals: clusterings that could be the true one, for all that the sample shows.
 
 Each hill of the sample is smoothed at a bandwidth of its own. Random weights on the
-rows then shake the estimate about as far as it lies from the truth (Rubin's Bayesian
-bootstrap). Borders move, faint valleys close, and shoulders become hills.
+rows then shake the estimate about as far as it lies from the truth (after Rubin's
+Bayesian bootstrap). Borders move, faint valleys close and shoulders become hills.
 """
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from modalclust._basins.basins import pool
 from modalclust._checks import Array, IntArray
 from modalclust._densities.matrix_kde import Whitening
+from modalclust._distance.grid import overlap
+from modalclust._distance.matching import unmatched
 from modalclust._progress import progress
 from modalclust._rows import blocks
 from modalclust._uncertainty.smoothing import own_bandwidth
 
 RIVALS = 100
+SHAKE = 1.5  # the variance of a row's weight: 1 for noise, and the rest for bias
 MOST_NODES, FEWEST_NODES = 4000, 20  # rows that climb: in all, and in any one hill
 SPECK = 1e-9  # the bandwidth of a point mass, for columns whose spread is about 1
 POOLED = 0.5  # the points of a box this many bandwidths wide act as their mean
@@ -53,9 +55,8 @@ class Rivals:
             chosen.append(nodes)
         self.nodes = np.concatenate(chosen)
         self._hill = np.repeat(range(len(chosen)), [len(each) for each in chosen])
-        self._bars = bar(np.array([len(each) for each in members]), rows.shape[1])[
-            self._hill
-        ]
+        sizes = np.array([len(each) for each in members])
+        self._bars = bar(sizes[self._hill], rows.shape[1])
         self._link(frames)
         self._shake([rows[each] for each in members], frames, rng)
         self.labels = np.array([self._climb(each.copy()) for each in self.heights.T])
@@ -67,11 +68,7 @@ class Rivals:
         (label, node), sizes = np.divmod(pairs, m), np.bincount(pair_of_row)
         votes = np.zeros(len(pairs))
         for rival in self.labels[:, node]:
-            overlap = np.zeros((label.max() + 1, rival.max() + 1))
-            np.add.at(overlap, (label, rival), sizes)
-            matched = np.zeros(overlap.shape, bool)
-            matched[linear_sum_assignment(overlap, maximize=True)] = True
-            votes += matched[label, rival]
+            votes += ~unmatched(overlap(label, rival, sizes))[label, rival]
         return votes[pair_of_row] / RIVALS
 
     def _link(self, frames: list[Whitening]) -> None:
@@ -108,8 +105,9 @@ class Rivals:
                     kernel = np.exp(squares.clip(max=200) / -2) / volume
                     # A row's own bump would make a peak of it wherever rows are sparse.
                     kernel *= 1 - (squares < 1e-12) / counts[block]
-                    # Each row has an exponential weight, so a box has a gamma one.
-                    weights = rng.gamma(np.tile(counts[block], (RIVALS, 1)))
+                    # Each row has a gamma weight with mean 1, and gammas add up.
+                    shapes = np.tile(counts[block] / SHAKE, (RIVALS, 1))
+                    weights = rng.gamma(shapes, SHAKE)
                     self.heights += kernel @ weights.T
                     self._variances += kernel**2 @ counts[block]
                     self._borrowed += (self._hill != hill) * (kernel @ counts[block])

@@ -1,0 +1,195 @@
+"""A fit's error bars, against densities whose clusters are known."""
+
+import pickle
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import modalclust as mc
+from modalclust import _progress
+from modalclust._densities.matrix_kde import matrix_density
+from modalclust._uncertainty.rivals import Rivals
+from modalclust._uncertainty.smoothing import own_bandwidth
+from modalclust.studies import Blend
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+LOPSIDED = Blend([0.6, 0.4], [stats.gamma(3), stats.norm(9, 0.5)])
+TWO = np.random.default_rng(0).normal(np.repeat([0, 4.5], [240, 160]))
+ARCHIVES = sorted(Path(__file__).parents[1].glob("release/fixtures/*.zip"))
+
+
+def with_noise(x, d):
+    noise = np.random.default_rng(1).normal(size=(len(x), d - 1))
+    return np.column_stack([x, noise])
+
+
+@pytest.mark.parametrize("step", [1e-9, 0.5])
+def test_intervals_cover_a_lopsided_valley_and_hold_little(step):
+    rng, (valley,) = np.random.default_rng(3), LOPSIDED.partition.boundaries
+    samples = (np.round(LOPSIDED.sample(300, rng) / step) * step for _ in range(40))
+    fits = (mc.cluster(x, "auto", n_clusters=2) for x in samples)
+    intervals = np.concatenate([fit.uncertainty().intervals for fit in fits])
+    assert np.mean((intervals[:, 0] <= valley) & (valley <= intervals[:, 1])) >= 0.9
+    assert np.diff(LOPSIDED.cdf(intervals)).mean() < 0.06
+
+
+def test_intervals_hold_their_cuts_and_grow_with_the_level():
+    fit = mc.cluster(TWO, 0.6)
+    narrow, wide = (fit.uncertainty(level).intervals[0] for level in (0.6, 0.99))
+    assert wide[0] < narrow[0] <= fit.partition.boundaries[0] <= narrow[1] < wide[1]
+
+
+@pytest.mark.parametrize("how", ["pi1", "auto", 5.0])
+def test_an_empty_gap_gives_a_wide_interval_and_no_error(how):
+    x = np.random.default_rng(0).normal(np.repeat([0, 1000], 150))
+    errors = mc.cluster(x, how).uncertainty()
+    ((low, high),) = errors.intervals
+    assert low < 4 and high > 996 and not errors.doubtful.any()
+    assert errors.distance < 0.03
+
+
+def test_a_chance_cut_is_doubted_and_a_real_one_is_not():
+    errors = mc.cluster(TWO, 0.12).uncertainty()
+    real = np.abs(errors.fit.partition.boundaries - 2.3) < 1
+    assert errors.doubtful[~real].all() and (~real).sum() > 3
+    assert not errors.doubtful[real].all()
+    assert "may not exist" in repr(errors) and "clear" in repr(errors)
+
+
+@pytest.mark.parametrize("d", [1, 2, 3, 6])
+def test_missed_and_invented_clusters_are_counted(d):
+    truth = np.repeat([0, 1], [240, 160])
+    x = with_noise(np.random.default_rng(2).normal(9 * truth), d)
+    right, smooth, rough = (mc.cluster(x, h) for h in (2.0, 20.0, 0.1))
+    assert [len(right.modes), len(smooth.modes)] == [2, 1]
+    assert right.uncertainty().distance < 0.1
+    missed = smooth.uncertainty()
+    assert missed.distance == pytest.approx(0.4, abs=0.05)
+    assert missed.certainty[truth == 1].max() < 0.3
+    kept = sum(np.bincount(rough.labels[truth == j]).max() for j in (0, 1))
+    assert rough.uncertainty().distance == pytest.approx(1 - kept / 400, abs=0.1)
+
+
+@pytest.mark.parametrize("d", [1, 2])
+def test_rows_near_a_border_are_the_least_certain(d):
+    x = np.random.default_rng(0).normal(np.repeat([0, 3.6], 500))
+    errors, away = mc.cluster(with_noise(x, d), 0.6).uncertainty(), np.abs(x - 1.8)
+    assert errors.certainty[away < 0.15].mean() < 0.85
+    assert errors.certainty[away > 1].mean() > 0.95
+    assert errors.distance == pytest.approx(1 - errors.certainty.mean())
+
+
+@pytest.mark.parametrize("d", [1, 3])
+def test_rivals_scatter_round_the_exact_estimate_less_each_rows_own_bump(d):
+    x = with_noise(TWO, d)
+    rivals = Rivals(x, np.zeros(len(x), int), np.random.default_rng(0))
+    H = own_bandwidth(x, 0.0)
+    exact = len(x) * matrix_density(x, H, rivals.nodes) * (2 * np.pi) ** (d / 2)
+    exact -= np.linalg.det(H) ** -0.5
+    np.testing.assert_allclose(rivals.heights.mean(1), exact, atol=0.1 * exact.max())
+
+
+@pytest.mark.parametrize(("scale", "shift"), [(1e-9, 0), (1e6, 1e12)])
+def test_units_do_not_matter(scale, shift):
+    plain = mc.cluster(TWO, 0.6).uncertainty()
+    moved = mc.cluster(TWO * scale + shift, 0.6 * scale).uncertainty()
+    intervals = (moved.intervals - shift) / scale
+    np.testing.assert_allclose(intervals, plain.intervals, atol=0.05)
+    assert moved.distance == pytest.approx(plain.distance, abs=0.005)
+
+
+@pytest.mark.parametrize("d", [1, 2])
+def test_the_same_rng_gives_the_same_result(d):
+    fit = mc.cluster(with_noise(TWO, d), 0.8)
+    seeds = (5, np.random.default_rng(5), 6)
+    first, again, other = (fit.uncertainty(rng=rng).certainty for rng in seeds)
+    assert (first == again).all() and (first != other).any()
+
+
+def test_copies_of_the_rows_are_no_new_evidence():
+    once, often = (mc.cluster(np.repeat(TWO, k), 0.6).uncertainty() for k in (1, 6))
+    np.testing.assert_allclose(often.intervals, once.intervals, atol=0.01)
+
+
+@pytest.mark.parametrize(
+    "x",
+    [
+        np.ones(60),
+        np.ones((60, 2)),
+        np.repeat([0, 1], 40),
+        np.append(np.zeros(99), 1),
+        np.append(np.zeros(200), 10 + TWO),
+        np.append(TWO, 1e9),
+        np.column_stack([TWO, np.ones(400)]),
+        np.column_stack([TWO, 2 * TWO]),
+        with_noise(TWO, 2).round(),
+    ],
+)
+def test_awkward_samples_get_numbers(x):
+    errors = mc.cluster(x, "auto").uncertainty()
+    assert errors.certainty.shape == (len(x),) and errors.distance < 0.1
+    assert ((errors.certainty >= 0) & (errors.certainty <= 1)).all()
+    assert "nan" not in repr(errors)
+    if x.ndim == 1:
+        assert errors.intervals.shape == (len(errors.fit.modes) - 1, 2)
+        assert (np.diff(errors.intervals) > 0).all()
+
+
+@pytest.mark.parametrize("archive", ARCHIVES, ids=lambda path: path.stem)
+def test_fits_stored_by_a_release_have_error_bars(archive):
+    with zipfile.ZipFile(archive) as stored:
+        names = [name for name in stored.namelist() if name.startswith("pickles/")]
+        things = [pickle.loads(stored.read(n)) for n in names if n.endswith(".pickle")]
+    fits = [getattr(thing, "clustering_", thing) for thing in things]
+    fits = [f for f in fits if isinstance(f, mc.Clustering) and len(f.labels) >= 50]
+    assert {1, 2} <= {fit.dimension for fit in fits}
+    for fit in fits:
+        errors = pickle.loads(pickle.dumps(fit.uncertainty()))
+        assert 0 <= errors.distance < 1 and len(errors.certainty) == len(fit.labels)
+        if fit.dimension == 1:
+            (low, high), cuts = errors.intervals.T, fit.partition.boundaries
+            assert ((low <= cuts) & (cuts <= high)).all()
+
+
+@pytest.mark.parametrize(
+    ("n", "options", "message"),
+    [
+        (49, {}, "too few"),
+        (400, {"level": 95}, "level must be"),
+        (400, {"level": np.nan}, "level must be"),
+        (400, {"level": "0.9"}, "level must be"),
+        (400, {"rng": "seed"}, "rng must be"),
+    ],
+)
+def test_bad_input_is_named(n, options, message):
+    with pytest.raises(ValueError, match=message):
+        mc.cluster(TWO[:n], 0.6).uncertainty(**options)
+
+
+def test_there_are_no_intervals_in_the_plane():
+    with pytest.raises(ValueError, match="one dimension only"):
+        _ = mc.cluster(with_noise(TWO, 2), 0.8).uncertainty().intervals
+
+
+def test_text_and_html_show_each_interval_and_count_those_left_out():
+    errors = mc.cluster(100 * TWO, 60).uncertainty(0.9)
+    for shown in (repr(errors), errors._repr_html_()):
+        assert "90% interval" in shown
+        assert "{:.0f} to {:.0f}".format(*errors.intervals[0]) in shown
+    many = mc.cluster(TWO, 0.03).uncertainty()
+    assert f"Not shown: {len(many.intervals) - 12} more cuts" in repr(many)
+
+
+def test_a_long_call_shows_progress(monkeypatch, capsys):
+    fit = mc.cluster(TWO, 0.6)
+    monkeypatch.delenv("MODALCLUST_STATIC", raising=False)
+    monkeypatch.setattr(type(sys.stderr), "isatty", lambda self: True, raising=False)
+    monkeypatch.setattr(_progress, "DELAY", 0)
+    monkeypatch.setattr(_progress, "REFRESH", 0)
+    fit.uncertainty()
+    assert "uncertainty, smoothing 100%" in capsys.readouterr().err
