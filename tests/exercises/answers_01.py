@@ -66,6 +66,10 @@ class ModeCount:
     def wrong_grid_stops_at_the_end_points(sample, h, kernel):
         return np.sum(sign_changes(kernel.slope(scaled_offsets(sample, h, 0))) < 0)
 
+    def wrong_fixed_grid(sample, h, kernel):
+        offsets = np.subtract.outer(np.linspace(-5, 15, 4001), sample) / h
+        return np.sum(sign_changes(kernel.slope(offsets)) < 0)
+
     def right_by_peaks_of_the_integrated_slope(sample, h, kernel):
         heights = kernel.slope(scaled_offsets(sample, h)).sum(axis=1).cumsum()
         return len(find_peaks(heights)[0])
@@ -139,6 +143,11 @@ class Blurring:
             for i in range(len(points)):
                 points[i] = weights(points[i], points, h) @ points
         return points
+
+    def wrong_weights_add_up_along_the_other_axis(sample, h, steps):
+        for _ in range(steps):
+            sample = weights(sample, sample, h).T @ sample
+        return sample
 
     def right_by_the_slope_of_the_estimate(sample, h, steps):
         points = np.array(sample, float)

@@ -71,6 +71,11 @@ class SampleSize:
             target,
         )
 
+    def wrong_uses_the_bandwidth_of_the_aedm(mixture, target):
+        return least_size(
+            lambda n: mc.rice_edm(mixture, n, mc.aedm_bandwidth(mixture, n)), target
+        )
+
     def wrong_only_doubles(mixture, target):
         n = 30
         while least_rice(mixture, n) > target:
