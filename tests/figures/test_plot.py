@@ -192,8 +192,9 @@ def test_a_levelled_hill_is_owned_up_to_and_shown_by_a_histogram():
 @pytest.mark.parametrize("k", [1, 2])
 def test_contours_ring_only_the_hills_that_are_clusters(how, k):
     fit = mc.cluster(SAMPLE[:, :2], how, n_clusters=k)
-    middling = mc.plot(fit).collections[0].allsegs[3]
-    assert len(middling) == k
+    ax = mc.plot(fit)
+    assert len(ax.collections[0].allsegs[3]) == k
+    assert ("levelled" in ax.get_title("right")) == (k == 1)
 
 
 def test_intervals_are_bands_and_doubtful_ones_are_striped():

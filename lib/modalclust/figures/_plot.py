@@ -1,5 +1,6 @@
 """One picture of a clustering or a mixture, in any dimension."""
 
+from functools import partial
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -29,6 +30,7 @@ NODES = 161  # along each side of the plane
 MOST_NUMBERED = 15
 MOST_SHADED = 200
 INK = COLORS["truth"]
+LEVELLED = "hills that are no cluster are levelled"
 
 
 def plot(
@@ -86,13 +88,13 @@ def plot(
     has_density = isinstance(subject, NormalMixture) or np.any(subject.bandwidth)
     if subject.dimension == 1:
         _draw_line(ax, subject if has_density else None, scene)
-        if errors:
-            _draw_bands(ax, errors)
     else:
         if has_density:
             _draw_plane(ax, subject, scene)
         _draw_points(ax, scene, [0, 1])
     _remark(ax, scene)
+    if errors and subject.dimension == 1:
+        _draw_bands(ax, errors)
     return ax
 
 
@@ -114,7 +116,7 @@ def _draw_line(
                 if changed or subject.method in ACROSS_BANDWIDTHS:
                     _draw_histogram(ax, subject.sample, limits)
                 if changed:
-                    scene.remarks.append("hills that are no cluster are levelled")
+                    scene.remarks.append(LEVELLED)
             draw_basins(ax, grid, density, subject.partition, color)
         else:
             ax.plot(grid, density, color=color, lw=0.6)
@@ -141,29 +143,23 @@ def _draw_histogram(ax: Axes, sample: Array, limits: Array) -> None:
 def _draw_bands(ax: Axes, errors: Uncertainty) -> None:
     """Shade the interval of each cut, with stripes if the valley may not exist."""
     low, high = errors.intervals.clip(*ax.get_xlim()).T
-    spans, label = (
-        np.column_stack([low, high - low]),
-        f"{100 * errors.level:g}% interval",
-    )
-    style: dict[str, Any] = {
-        "transform": ax.get_xaxis_transform(),
-        "lw": 0,
-        "zorder": 0,
-    }
-    if len(clear := spans[~errors.doubtful].tolist()):
-        ax.broken_barh(clear, (0, 1), fc="0.85", label=label, **style)
-    if len(faint := spans[errors.doubtful].tolist()):
+    spans = np.column_stack([low, high - low])
+    label = f"{100 * errors.level:g}% interval"
+    bands = partial(ax.broken_barh, transform=ax.get_xaxis_transform(), lw=0, zorder=0)
+    if clear := spans[~errors.doubtful].tolist():
+        bands(clear, (0, 1), fc="0.85", label=label)
+    if faint := spans[errors.doubtful].tolist():
         label += ", if the valley exists"
-        ax.broken_barh(
-            faint, (0, 1), fc="w", ec="0.7", hatch="///", label=label, **style
-        )
+        bands(faint, (0, 1), fc="w", ec="0.7", hatch="///", label=label)
     if len(spans):
         _key(ax, ax.get_legend_handles_labels()[0])
 
 
 def _key(ax: Axes, handles: list[Any]) -> None:
-    above = (0.07, 1.0)  # clear of the power of ten over the vertical axis
-    ax.legend(handles=handles, loc=above, ncols=2, fontsize=8, frameon=False)
+    """Put a legend above the axes, and above any remark."""
+    style: dict[str, Any] = {"ncols": 2, "fontsize": 8, "frameon": False}
+    style["borderaxespad"] = 2 if ax.get_title("right") else 0
+    ax.legend(handles=handles, loc="lower center", bbox_to_anchor=(0.5, 1), **style)
 
 
 def _draw_plane(ax: Axes, subject: Clustering | NormalMixture, scene: Scene) -> None:
@@ -180,7 +176,9 @@ def _draw_plane(ax: Axes, subject: Clustering | NormalMixture, scene: Scene) -> 
     density = density_on_plane(subject, nodes)
     if density.max() > 0:
         levels = density.max() * CONTOURS
-        density = levelled_on_plane(nodes, density, scene.modes)
+        density, raw = levelled_on_plane(nodes, density, scene.modes), density
+        if (raw - density).max() > raw.max() / 5:
+            scene.remarks.append(LEVELLED)
         ax.contour(x, y, density, levels, colors=INK, linewidths=0.5, alpha=0.6)
 
 
@@ -212,11 +210,8 @@ def _draw_pairs(ax: Axes, scene: Scene) -> np.ndarray:
 
 
 def _draw_points(ax: Axes, scene: Scene, pair: list[int]) -> None:
-    points, modes, limits = (
-        scene.points[:, pair],
-        scene.modes[:, pair],
-        scene.limits[pair],
-    )
+    points, modes = scene.points[:, pair], scene.modes[:, pair]
+    limits = scene.limits[pair]
     size = np.clip(4000 / max(len(points), 1), 2, 14)
     colors = _colors(scene)[scene.labels]
     hollow = scene.doubtful[:, None]
