@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 SOLUTIONS = yes
 BUILD := BOOK_SOLUTIONS=$(SOLUTIONS) $(BIN)/jupyter-book build . --warningiserror --keep-going
-PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --quiet
 
 .PHONY: book draft pdf course lab nbval quick test test-library test-book lint reproduce benchmarks clean
 
@@ -31,13 +31,15 @@ nbval: $(READY)  ## run every chapter under nbval, or just one: make nbval CHAPT
 quick: $(READY)  ## test just the files changed since the last commit, or FILE=path
 	OMP_NUM_THREADS=1 $(BIN)/python book/_ext quick -- "$$FILE"
 
-test: test-library test-book
+test: $(READY)  ## both halves at once, so that no core waits for Sphinx or a download
+	$(MAKE) --jobs 2 --keep-going test-library test-book
 
 test-library: $(READY)
-	$(PYTEST) --dist worksteal --ignore tests/book
+	$(PYTEST) --numprocesses 2 --dist worksteal --ignore tests/book
 
 test-book: book  ## the workers take one test at a time, the longest first
-	$(PYTEST) --dist load --maxschedchunk 1 --durations 15 tests/book --site _build/html
+	$(PYTEST) --numprocesses 3 --dist load --maxschedchunk 1 --durations 15 \
+	  tests/book --site _build/html
 
 lint: $(READY)  ## ruff on all code, the pages' cells included, and mypy
 	$(BIN)/ruff check

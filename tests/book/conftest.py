@@ -83,14 +83,14 @@ def shared_folder(request, tmp_path_factory):
     return own.parent if hasattr(request.config, "workerinput") else own
 
 
-def make_reader(folder, *installs):
+def make_reader(folder, wheel, *packages):
     """Make the environment, unless another worker has. It needs the package index."""
     reader = Reader.inside(folder)
     with FileLock(f"{folder}.lock"):
         if not (folder / "ready").exists():
             reader.create()
-            for arguments in installs:
-                reader.install(*arguments)
+            reader.preinstall(*packages)
+            reader.install(f"{wheel}[sklearn,dask]")
             (folder / "ready").touch()
     return reader
 
@@ -98,13 +98,12 @@ def make_reader(folder, *installs):
 @pytest.fixture(scope="session")
 def newest(wheel, shared_folder):
     """A reader who installs the book's wheel today, with nothing pinned."""
-    return make_reader(
-        shared_folder / "newest", [f"{wheel}[sklearn,dask]", "nbval", "nbclient"]
-    )
+    packages = [f"{wheel}[sklearn,dask]", "nbval", "nbclient"]
+    return make_reader(shared_folder / "newest", wheel, *packages)
 
 
 @pytest.fixture(scope="session")
 def colab(wheel, shared_folder):
     """A reader who has Colab's packages, and then runs a notebook's install line."""
-    pins = ["--requirement", Path(__file__).with_name("colab.txt")]
-    return make_reader(shared_folder / "colab", pins, [f"{wheel}[sklearn,dask]"])
+    pins = ["--requirements", Path(__file__).with_name("colab.txt")]
+    return make_reader(shared_folder / "colab", wheel, *pins)

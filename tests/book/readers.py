@@ -11,7 +11,9 @@ import nbformat
 
 NEWEST_PYTHON = (3, 13)  # the newest NumPy needs it, and Colab has it
 RUN_ALL = """
-import sys, nbclient, nbformat
+import sys
+sys.modules["rfc3987_syntax"] = None  # jsonschema would spend two seconds loading it
+import nbclient, nbformat
 notebook = nbformat.read(sys.argv[1], as_version=4)
 nbformat.write(nbclient.execute(notebook, timeout=1200), sys.argv[1])
 """
@@ -48,6 +50,11 @@ class Reader:
         base = find_newest_python() or sys.executable
         folder = self.python.parents[1]
         subprocess.run([base, "-m", "venv", "--clear", folder], check=True)
+
+    def preinstall(self, *arguments):
+        """Install with uv, which is many times quicker than the reader's own pip."""
+        uv = [sys.executable, "-m", "uv", "--quiet", "pip", "install"]
+        subprocess.run([*uv, "--python", self.python, *arguments], check=True)
 
     def install(self, *arguments):
         self.succeed("-m", "pip", "install", "--quiet", "--no-compile", *arguments)
