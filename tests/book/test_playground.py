@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import modalclust as mc
+from modalclust import studies
 
 NODE = 1 / 32  # of a bandwidth: in an empty gap, a valley is placed no more finely
 STATE = """() => ({...playground, sample: [...playground.sample], own: null,
@@ -88,6 +89,17 @@ def test_valleys_and_distances_are_the_library_s(page):
         assert page.evaluate("playground.sample.join()") != before
         hold_against_the_library(page)
     assert page.url.endswith("welcome.html")  # the arrow keys turned no page
+
+
+@pytest.mark.parametrize("n", [100, 10_000])
+def test_rice_s_formula_is_the_library_s_on_nearly_merged_hills(page, n):
+    script = "([hills, n, h]) => riceEdm(hills, Maths.trueValleys(hills), n, h)"
+    h = np.geomspace(0.1, 2, 12).tolist()
+    for model in map(studies.random_mixture, range(15)):
+        parts = zip(model.weights, model.means, np.sqrt(model.variances), strict=True)
+        drawn = [{"weight": w, "mean": mean, "sd": sd} for w, mean, sd in parts]
+        found = page.evaluate(script, [drawn, n, h])
+        assert found == pytest.approx(mc.rice_edm(model, n, h), rel=0.02)
 
 
 def test_the_curve_is_the_mean_of_the_samples_so_far(page):

@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.integrate import cumulative_trapezoid
+from scipy.special import ndtr
 
 import modalclust as mc
 from modalclust import studies
-from modalclust._theory.rice_moments import kernel_products, mixture_moments
+from modalclust._theory.rice_moments import mixture_moments
 
 PAPER = [f"M{k}" for k in range(1, 6)]
 AWKWARD = {
     "symmetric": mc.NormalMixture([0.5, 0.5], [-1.5, 1.5], [1, 1]),
+    "nearly merged": mc.NormalMixture([0.5, 0.5], [-1.1, 1.1], [1, 1]),
     "needle": mc.NormalMixture([0.8, 0.2], [0, 1.5], [1, 0.02**2]),
     "shoulder": mc.NormalMixture([0.5, 0.2, 0.3], [0, 2.4, 8], [1, 0.8, 1]),
     "five": mc.NormalMixture(
@@ -45,21 +47,53 @@ def plain_edm(model, n, h):
     edges = model.cdf([-np.inf, *model.partition.boundaries, np.inf])
     masses = np.diff(edges).round(9)
     at_median = np.interp(edges[:-1] + masses / 2, model.cdf(x), so_far)
-    lost = np.zeros(len(masses))
+    medians = np.interp(edges[:-1] + masses / 2, model.cdf(x), x)
+    t, omega = mu1 * np.sqrt(n / v1), np.sqrt(variance * n / v1)
+    lost = np.zeros((len(masses), 2))
     for j, mass in enumerate(masses):
         left = [k for k in range(j) if masses[k] >= mass][-1:]
         right = [k for k in range(j + 1, len(masses)) if masses[k] > mass][:1]
-        lost[j] = (1 - abs(at_median[left + right] - at_median[j])).clip(0).sum()
+        for k in left + right:
+            chance = max(1 - abs(at_median[k] - at_median[j]), 0)
+            if abs(j - k) == 1:
+                on = (x > medians[min(j, k)]) & (x < medians[max(j, k)])
+                curves = x, t, omega, mean / np.sqrt(variance + 1e-300), rho
+                valley = model.partition.boundaries[min(j, k)]
+                chance = plain_no_valley(*(each[on] for each in curves), valley)
+            lost[j, int(k > j)] = chance
     own = model.predict(x)
-    chance = np.minimum(abs(so_far - at_median[own]) + lost[own], 1)
-    return np.trapezoid(model.pdf(x) * chance, x)
+    far = lost[own, (x < medians[own]).astype(int)]
+    chance = lost[own].sum(1) + (1 - far) * abs(so_far - at_median[own])
+    return np.trapezoid(model.pdf(x) * np.minimum(chance, 1), x)
+
+
+def plain_no_valley(x, t, omega, climb, rho, valley):
+    """Group by the sign at each checkpoint, with a fine sum over the steepness."""
+    phase, m = cumulative_trapezoid(omega, x, initial=0), np.searchsorted(x, valley)
+    counts, z = rho * np.gradient(x), np.linspace(-5, 5, 101)[:, None]
+    often = np.maximum(climb + z, 0) * np.exp(-z * z / 2) + 1e-300
+    chances = [max(1 - counts.sum(), 0)]
+    for y in t[:m].argmin(), m + t[m:].argmax():
+        lag = np.where(x < x[y], 1, -1) * abs(phase[y] - phase).clip(0.01, 50)
+        r, lean = np.exp(-(lag**2) / 6) * [1 - lag**2 / 3, lag - lag**3 / 9]
+        above = ndtr((t[y] - r * t + lean * z) / np.sqrt(1 - r**2 - lean**2))
+        share = (often * above).sum(0) / often.sum(0)
+        clear = 0
+        for group, within in (ndtr(t[y]), share), (ndtr(-t[y]), 1 - share):
+            sides = [part.sum() for part in np.split(counts * within, [y])]
+            if group > max(sides):
+                clear += group * (1 - sides[0] / group) * (1 - sides[1] / group)
+        chances.append(clear)
+    return max(chances)
 
 
 @pytest.mark.parametrize("h", [0.02, 0.3, 5])
 def test_the_moments_are_the_integrals_that_define_them(h):
     model, x = mc.MODELS["M3"], np.array([-1.0, 0.3, 2.5])
     data = np.linspace(-7, 7, 20_001)
-    products = kernel_products((x[:, None] - data) / h)
+    u = (x[:, None] - data) / h
+    a, b = -u * stats.norm.pdf(u), (u * u - 1) * stats.norm.pdf(u)
+    products = np.array([a, b, a * a, a * b, b * b])
     expected = np.trapezoid(products * model.pdf(data), data)
     np.testing.assert_allclose(mixture_moments(model, x, np.array(h)), expected, 1e-7)
 
@@ -102,6 +136,28 @@ def test_it_is_within_a_tenth_of_the_twenty_simulated_cells():
         model = mc.MODELS[cell.model]
         found = mc.rice_edm(model, cell.n, oracles[cell.bandwidth](model, cell.n))
         assert found == pytest.approx(cell.mean, rel=0.1), cell
+
+
+@pytest.mark.parametrize(("half_gap", "n"), [(1.2, 1000), (1.1, 1000), (1.1, 10_000)])
+def test_it_holds_on_a_shallow_valley(half_gap, n):
+    model = mc.NormalMixture([0.5, 0.5], [-half_gap, half_gap], [1, 1])
+    h = mc.rice_bandwidth(model, n)
+    (simulated,) = studies.edm_curve(model, n, [h], 500, progress=False).mean
+    assert mc.rice_edm(model, n, h) == pytest.approx(simulated, rel=0.15)
+
+
+def test_the_random_study_is_of_this_formula():
+    for row in studies.stored("mixtures")[::23].itertuples():
+        model = studies.random_mixture(row.mixture)
+        assert mc.rice_bandwidth(model, row.n) == pytest.approx(row.h, rel=1e-3)
+        assert mc.rice_edm(model, row.n, row.h) == pytest.approx(row.mean, rel=0.2)
+
+
+@pytest.mark.parametrize("n", [10**9, 10**14])
+def test_heavy_tails_and_a_huge_sample_give_a_number(n):
+    model = studies.Blend([0.6, 0.4], [stats.t(1.5), stats.t(1.5, loc=4)])
+    found = mc.rice_edm(model, n, [0.02, 0.2, 0.4])
+    assert ((found > 0) & (found < mc.rice_edm(model, 10**4, [0.02, 0.2, 0.4]))).all()
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(1e-9, 0), (1000, 50_000), (1e12, -1e13)])

@@ -5,15 +5,10 @@ from numpy.typing import ArrayLike
 
 from modalclust._checks import Array, all_positive, count
 from modalclust._densities.blend import Blend
-from modalclust._densities.mixture import NormalMixture, check_model
+from modalclust._densities.mixture import NormalMixture
 from modalclust._theory.asymptotics import NoMinimiserError
-from modalclust._theory.rice import (
-    mislabelled_mass,
-    signal_and_wiggle,
-    valleys_in_cells,
-)
-from modalclust._theory.rice_moments import lattice_moments, mixture_moments
-from modalclust._theory.rice_nodes import Nodes, nodes_for
+from modalclust._theory.rice import mislabelled_mass, signal_and_wiggle
+from modalclust._theory.rice_nodes import nodes_for
 
 _BLOCK = 8000  # nodes times bandwidths at one go: small enough to stay in the cache
 _RUNGS_PER_DOUBLING = 8
@@ -40,18 +35,15 @@ def rice_edm(model: NormalMixture | Blend, n: int, h: ArrayLike) -> Array:
     >>> rice_edm(MODELS["M1"], 1000, [0.1, 0.2, 1.0]).round(2).tolist()
     [0.41, 0.07, 0.41]
     """
-    nodes, n, h = _nodes(model), count(n, "n"), all_positive(h, "h")
+    nodes, n, h = nodes_for(model), count(n, "n"), all_positive(h, "h")
     # Outside these limits the answer is constant, and powers of h would overflow.
     widths = h.ravel().clip(1e-4 * nodes.narrowest / n ** (1 / 3), 1e3 * nodes.span)
     edm, rows = np.empty(h.size), max(_BLOCK // len(nodes.x), 1)
     for start in range(0, h.size, rows):
         block = widths[start : start + rows, None]
-        t, wiggle = _on_nodes(model, nodes, n, block)
+        t, wiggle = signal_and_wiggle(nodes.moments(nodes.x, block), n)
         turning = (wiggle[:, 1:] + wiggle[:, :-1]) * (np.diff(nodes.x) / (2 * block))
-        counts, along = valleys_in_cells(t, turning)
-        edm[start : start + rows] = mislabelled_mass(
-            counts, along, nodes.levels, nodes.cuts
-        )
+        edm[start : start + rows] = mislabelled_mass(t, turning, nodes)
     return edm.reshape(h.shape)[()]
 
 
@@ -72,7 +64,7 @@ def rice_bandwidth(model: NormalMixture | Blend, n: int) -> float:
     >>> round(rice_bandwidth(MODELS["M1"], 1000), 2)
     0.25
     """
-    nodes, n = _nodes(model), count(n, "n")
+    nodes, n = nodes_for(model), count(n, "n")
     if len(nodes.cuts) == 0:
         raise NoMinimiserError(
             "the density has one mode, so the EDM falls towards 0 as h grows "
@@ -89,32 +81,9 @@ def rice_bandwidth(model: NormalMixture | Blend, n: int) -> float:
     # The curve can have several dips. Close in on the lowest few together.
     walled = np.pad(curve, 1, constant_values=np.inf)
     dips = np.flatnonzero((curve < walled[:-2]) & (curve <= walled[2:]))
-    best = ladder[dips[np.argsort(curve[dips])[:3]]]
+    best = ladder[dips[curve[dips] <= 1.5 * curve.min()]]
     for reach in 1 / _RUNGS_PER_DOUBLING / 4.0 ** np.arange(4):
         trials = best[:, None] + np.linspace(-reach, reach, 9)
         values = rice_edm(model, n, 2**trials)
         best = trials[np.arange(len(best)), values.argmin(1)]
     return float(2 ** best[values.min(1).argmin()])
-
-
-def _nodes(model: NormalMixture | Blend) -> Nodes:
-    if not isinstance(model, Blend):
-        check_model(model, 1)
-    return nodes_for(model)
-
-
-def _on_nodes(
-    model: NormalMixture | Blend, nodes: Nodes, n: int, h: Array
-) -> tuple[Array, Array]:
-    """Return t and hω at the nodes, with a row for each bandwidth in a column."""
-    if isinstance(model, NormalMixture):
-        return signal_and_wiggle(mixture_moments(model, nodes.x, h), n)
-    both = np.empty((2, len(h), len(nodes.x)))
-    # Heavy tails are dear to bin. Stop where hardly one sample in 1000 has a point.
-    first, last = np.searchsorted(nodes.levels, [1e-3 / n, 1 - 1e-3 / n])
-    body = nodes.x[max(first - 1, 0) : last + 1]
-    for row, width in enumerate(h[:, 0]):
-        lattice, moments = lattice_moments(nodes.cdf, body, width)
-        for table, values in zip(both, signal_and_wiggle(moments, n), strict=True):
-            table[row] = np.interp(nodes.x, lattice, values)
-    return both[0], both[1]

@@ -7,20 +7,13 @@ A, B, A², AB and B² over one observation X.
 from collections.abc import Callable
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from modalclust._checks import Array
 from modalclust._densities.kernels import normal_derivative
 from modalclust._densities.mixture import NormalMixture
 
-_PER_BANDWIDTH = 8  # points of the lattice
-_REACH = 5 * _PER_BANDWIDTH
-
-
-def kernel_products(u: Array) -> Array:
-    """Return A, B, A², AB and B² at u."""
-    a, b = normal_derivative(u, 1), normal_derivative(u, 2)
-    return np.array([a, b, a * a, a * b, b * b])
+_STEP = 1 / 8  # of a bandwidth, between the points that a density is binned on
+_U: Array = _STEP * np.arange(-41.0, 42.0)
 
 
 def mixture_moments(model: NormalMixture, x: Array, h: Array) -> Array:
@@ -57,40 +50,12 @@ def _tilted(
     return size, m, mm, spread * shrink
 
 
-_TAPS = kernel_products(np.arange(_REACH, -_REACH - 1, -1) / _PER_BANDWIDTH)
+def binned_moments(integral: Callable[[Array], Array], x: Array, h: Array) -> Array:
+    """Return the moments of any density, from the integral of its F.
 
-
-def lattice_moments(
-    cdf: Callable[[Array], Array], x: Array, h: float
-) -> tuple[Array, Array]:
-    """Return points on both sides of each x, and the moments there, for any density.
-
-    The density is binned on a lattice that skips whatever is far from every x. The
-    points x must increase, and be close enough to resolve the density.
+    A second difference of that integral is the mass that linear binning gives to a
+    point, so a hill far narrower than the step keeps both its mass and its place.
     """
-    step = h / _PER_BANDWIDTH
-    origin = x[len(x) // 2]
-    below = np.unique(np.floor((x - origin) / step))
-    # Each x needs a window of the lattice. List only what its predecessor's lacks.
-    width = 2 * _REACH + 4
-    fresh = np.minimum(np.diff(below, prepend=-np.inf), width).astype(np.intp)
-    last = np.cumsum(fresh) - 1
-    whole = np.repeat(below + _REACH + 2 - last, fresh) + np.arange(last[-1] + 1)
-    lattice = origin + step * whole
-
-    binned = _bin(cdf, lattice, x)
-
-    wanted = np.union1d(last - _REACH - 2, last - _REACH - 1)
-    windows = sliding_window_view(binned, 2 * _REACH + 1)[wanted - _REACH]
-    return lattice[wanted], _TAPS @ windows.T
-
-
-def _bin(cdf: Callable[[Array], Array], lattice: Array, x: Array) -> Array:
-    """Cut the line at both sets of points, and share each piece between two nodes."""
-    edges = np.sort(np.concatenate([lattice, x]), kind="stable")
-    places = np.interp((edges[1:] + edges[:-1]) / 2, lattice, np.arange(len(lattice)))
-    left = np.minimum(places.astype(np.intp), len(lattice) - 2)
-    mass = np.diff(cdf(edges)).clip(0)
-    to_right = mass * (places - left)
-    binned = np.bincount(left, mass - to_right, len(lattice))
-    return np.add(binned, np.bincount(left + 1, to_right, len(lattice)), dtype=float)
+    masses = np.diff(integral(x[:, None] + h[..., None] * _U), 2).clip(0)
+    a, b = normal_derivative(-_U[1:-1], 1), normal_derivative(_U[1:-1], 2)
+    return np.inner([a, b, a * a, a * b, b * b], masses) / (_STEP * h)

@@ -1,7 +1,7 @@
 """Where on the line to evaluate Rice's formula, whatever the density's scale."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +9,9 @@ from scipy.special import ndtr
 
 from modalclust._checks import Array, IntArray
 from modalclust._densities.blend import Blend
-from modalclust._densities.mixture import NormalMixture
+from modalclust._densities.mixture import NormalMixture, check_model
+from modalclust._theory.rice_moments import binned_moments, mixture_moments
 
-Function = Callable[[Array], Array]
 _SCORES = np.linspace(-7, 7, 1681)  # beyond them lies 1e-12 of a component's mass
 _THINNING = 10  # of a component's quantiles, one in this many becomes a node
 _NEAR = np.array([0, 1, 2, 3, 5, 7, 10, 13, 16, 20, 25])
@@ -19,12 +19,13 @@ _WIDENING = 0.003  # far from a hill, each mark is this much further than the la
 
 
 class Nodes(NamedTuple):
-    """Increasing points x, F there, and which of them are true boundaries."""
+    """Increasing points x, F there, and which are the clusters' ends and medians."""
 
     x: Array
     levels: Array
     cuts: IntArray
-    cdf: Function
+    medians: IntArray
+    moments: Callable[[Array, Array], Array]  # at points x, for a column of h
     narrowest: float  # the least interquartile range of a component
     span: float  # from the first quartile of any component to the last
 
@@ -32,7 +33,11 @@ class Nodes(NamedTuple):
 @lru_cache(maxsize=32)
 def nodes_for(model: NormalMixture | Blend) -> Nodes:
     """Give each component nodes on its own scale, and more where f is level."""
-    quantiles = _quantiles(model)
+    if isinstance(model, Blend):
+        quantiles = np.array([part.ppf(ndtr(_SCORES)) for part in model.components])
+    else:
+        check_model(model, 1)
+        quantiles = model.means[:, None] + np.sqrt(model.variances)[:, None] * _SCORES
     low, middles, high = quantiles[:, np.searchsorted(_SCORES, [-0.67, 0, 0.67])].T
     span = high.max() - low.min()
     rulers = list(quantiles)
@@ -50,29 +55,18 @@ def nodes_for(model: NormalMixture | Blend) -> Nodes:
     near = fine[level.clip(0, len(fine) - 1)].ravel()
     x = np.union1d(_spaced(fine, rulers, _THINNING), near)
 
-    cdf: Function
-    if isinstance(model, NormalMixture):
-        cdf, boundaries = model.cdf, model.partition.boundaries
+    if isinstance(model, Blend):
+        cdf, integral = _quick_cdf(model.weights, quantiles, fine)
+        moments, boundaries = partial(binned_moments, integral), _sharpened(model, fine)
     else:
-        cdf, boundaries = _quick_cdf(model, quantiles, fine), _sharpened(model, fine)
+        cdf, boundaries = model.cdf, model.partition.boundaries
+        moments = partial(mixture_moments, model)
     ends = np.concatenate([[0], cdf(boundaries), [1]])
     medians = np.interp((ends[:-1] + ends[1:]) / 2, cdf(fine), fine)
     x = np.unique(np.concatenate([x, boundaries, medians]))
-    return Nodes(
-        x,
-        np.maximum.accumulate(cdf(x)),
-        np.searchsorted(x, boundaries),
-        cdf,
-        float((high - low).min()),
-        float(span),
-    )
-
-
-def _quantiles(model: NormalMixture | Blend) -> Array:
-    """Return a row of quantiles for each component."""
-    if isinstance(model, NormalMixture):
-        return model.means[:, None] + np.sqrt(model.variances)[:, None] * _SCORES
-    return np.array([part.ppf(ndtr(_SCORES)) for part in model.components])
+    marks = x.searchsorted(boundaries), x.searchsorted(medians)
+    levels = np.maximum.accumulate(cdf(x))
+    return Nodes(x, levels, *marks, moments, (high - low).min(), span)
 
 
 def _spaced(x: Array, rulers: list[Array], marks: int) -> Array:
@@ -105,21 +99,15 @@ def _sharpened(model: Blend, x: Array) -> Array:
     return best
 
 
-def _quick_cdf(model: Blend, quantiles: Array, x: Array) -> Function:
-    """Interpolate F from the quantiles: some of SciPy's own are very slow."""
-    levels = [
-        _rising_curve(row, ndtr(_SCORES), part.pdf)(x)
-        for row, part in zip(quantiles, model.components, strict=True)
-    ]
-    return _rising_curve(x, np.maximum.accumulate(model.weights @ levels), model.pdf)
+def _quick_cdf(weights: Array, quantiles: Array, x: Array) -> tuple[Callable, Callable]:
+    """Interpolate F and its integral: some of SciPy's own F are very slow."""
+    from scipy.interpolate import PchipInterpolator
 
-
-def _rising_curve(x: Array, y: Array, slope: Function) -> Function:
-    """Join points by cubics with the given slope, less where they would overshoot."""
-    from scipy.interpolate import CubicHermiteSpline
-
-    x, first = np.unique(x, return_index=True)
-    chords = np.pad(np.diff(y[first]) / np.diff(x), 1, "edge")
-    steepest = 3 * np.minimum(chords[1:], chords[:-1])
-    curve = CubicHermiteSpline(x, y[first], np.fmin(slope(x), steepest))
-    return lambda at: curve(at.clip(x[0], x[-1]))
+    x = np.r_[x[0] - np.ptp(x), x, x[-1] + np.ptp(x)]  # level ends, to extrapolate
+    levels = np.zeros(len(x))
+    for weight, row in zip(weights, quantiles, strict=True):
+        knots, first = np.unique(row, return_index=True)
+        part = PchipInterpolator(knots, ndtr(_SCORES[first]) - ndtr(_SCORES[0]))
+        levels += weight * part(x.clip(knots[0], knots[-1]))
+    cdf = PchipInterpolator(x, levels)
+    return cdf, cdf.antiderivative()

@@ -7,6 +7,7 @@ from modalclust.studies._plane import traced_distances
 from modalclust.studies._printed import compare_with_paper, printed_tables
 from modalclust.studies._replicates import SEED, replicate_rng
 from modalclust.studies._runs.bootstrap import bootstrap_variants
+from modalclust.studies._runs.rice import random_mixture
 from modalclust.studies._selectors import paired_ratios, selector_distances
 from modalclust.studies._store import RECHECKED, recompute, stored
 from modalclust.studies._suite import SECOND_SUITE, THIRD_SUITE, Blend
@@ -28,6 +29,7 @@ __all__ = [
     "matrix_distances",
     "paired_ratios",
     "printed_tables",
+    "random_mixture",
     "recompute",
     "replicate_rng",
     "selector_distances",

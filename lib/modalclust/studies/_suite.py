@@ -1,8 +1,8 @@
 """Test densities, and the seeds for judging selectors on them.
 
 A selector that fits normal mixtures has an unfair edge on M1-M5. The second suite
-and its seed were fixed before the bootstrap selector was written, and the third
-before any selector was built on Rice's formula.
+and its seed were fixed before the bootstrap selector was written. The third is a
+spare, for testing another selector.
 """
 
 from collections.abc import Mapping
@@ -13,7 +13,6 @@ from scipy import stats
 from modalclust._densities.blend import Blend
 
 EVALUATION_SEED = 1979  # the year of Efron's bootstrap
-THIRD_SEED = 1944  # the year of Rice's formula
 
 SECOND_SUITE: Mapping[str, Blend] = MappingProxyType(
     {
