@@ -15,7 +15,7 @@ def normal_derivative(x: Array, order: int, sd: Array | float = 1.0) -> Array:
     """Return a derivative of the N(0, sd²) density at x."""
     # The density is 0 to machine precision beyond 40; clipping avoids 0 · inf.
     z = np.minimum(np.maximum(x / sd, -40), 40)
-    density = np.exp(-z * z / 2) / (sqrt(2 * pi) * sd)
+    density = np.exp(z * z / -2) / (sqrt(2 * pi) * sd)
     if order == 0:
         return density
     return eval_hermitenorm(order, z) * density / (-sd) ** order

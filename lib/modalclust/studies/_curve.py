@@ -23,6 +23,17 @@ _MAX_NODES = 200_000
 _MAIN = 0.01
 
 
+def curves(
+    model: NormalMixture, grid: Array, counts: list[Array], h: Array, kernel: Kernel
+) -> tuple[Array, IntArray, IntArray]:
+    """Return the distance, the modes and the main clusters: by sample, and by h."""
+    if kernel.slope is None:
+        raise ValueError("kernel needs its slope function to be simulated")
+    valleys = BinnedBatch(grid, np.array(counts)).valleys(h, kernel.slope)
+    distances, masses = score(model, valleys)
+    return distances.T, np.isfinite(valleys).sum(2).T + 1, (masses >= _MAIN).sum(2).T
+
+
 def score(model: NormalMixture | Blend, valleys: Array) -> tuple[Array, Array]:
     """Compare rows of valleys, padded with inf, with the population clustering.
 
@@ -92,22 +103,24 @@ def edm_curve(
     check_model(model, 1)
     n, replicates = count(n, "n"), count(replicates, "replicates", 2)
     bandwidths = all_positive(vector(bandwidths, "bandwidths"), "bandwidths").copy()
-    if (slope := kernel.slope) is None:
-        raise ValueError("kernel needs its slope function to be simulated")
-    grid = _grid(model, n, bandwidths * np.sqrt(kernel.second_moment))
+    grid = fine_grid(model, n, bandwidths * np.sqrt(kernel.second_moment))
+    edges = np.concatenate([[-np.inf], (grid[1:] + grid[:-1]) / 2, [np.inf]])
+    masses = np.diff(model.cdf(edges)).clip(0)
+
+    def draw(rng: np.random.Generator) -> Array:
+        if n > LARGEST_SAMPLE:
+            return rng.multinomial(n, masses / masses.sum()).astype(float)
+        return counts_at(grid, model.sample(n, rng))
 
     def work(indices: range) -> tuple[Array, IntArray, IntArray]:
-        counts = [_draw(model, n, grid, replicate_rng(seed, i)) for i in indices]
-        valleys = BinnedBatch(grid, np.array(counts)).valleys(bandwidths, slope)
-        distances, masses = score(model, valleys)
-        modes = np.isfinite(valleys).sum(2) + 1
-        return distances.T, modes.T, (masses >= _MAIN).sum(2).T
+        counts = [draw(replicate_rng(seed, i)) for i in indices]
+        return curves(model, grid, counts, bandwidths, kernel)
 
     parts = run_batches(work, range(replicates), n_jobs, progress, "EDM curve")
     return EdmCurve(bandwidths, *map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _grid(model: NormalMixture, n: int, kernel_sds: Array) -> Array:
+def fine_grid(model: NormalMixture, n: int, kernel_sds: Array) -> Array:
     """Return nodes that cover any sample and resolve the narrowest kernel."""
     step = min(kernel_sds.min() / 8, np.median(kernel_sds) / 32)
     # A component puts a point beyond this many sds in under one sample in 10,000.
@@ -122,11 +135,7 @@ def _grid(model: NormalMixture, n: int, kernel_sds: Array) -> Array:
     return np.linspace(low, high, nodes)
 
 
-def _draw(model: NormalMixture, n: int, grid: Array, rng: np.random.Generator) -> Array:
-    """Draw one sample, as counts at the nodes."""
-    if n > LARGEST_SAMPLE:
-        edges = np.concatenate([[-np.inf], (grid[1:] + grid[:-1]) / 2, [np.inf]])
-        masses = np.diff(model.cdf(edges)).clip(0)
-        return rng.multinomial(n, masses / masses.sum()).astype(float)
-    positions = (model.sample(n, rng) - grid[0]) / (grid[1] - grid[0])
+def counts_at(grid: Array, x: Array) -> Array:
+    """Share each point of a sample between the nodes on either side."""
+    positions = (x - grid[0]) / (grid[1] - grid[0])
     return linear_bins(positions.clip(1, len(grid) - 2), len(grid))

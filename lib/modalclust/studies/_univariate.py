@@ -14,14 +14,28 @@ from modalclust import NoMinimiserError, aedm_bandwidth, gradient_mise_bandwidth
 from modalclust._bandwidths.critical import critical_bandwidth
 from modalclust._bandwidths.pilot import MINIMISERS, Pilot
 from modalclust._bandwidths.plugin import two_stage_plugin
-from modalclust._checks import count
+from modalclust._checks import Array, count
 from modalclust._densities.batch import BinnedRows
+from modalclust._densities.kernels import GAUSSIAN
 from modalclust._densities.mixture import NormalMixture, check_model
-from modalclust.studies._curve import LARGEST_SAMPLE, EdmCurve, edm_curve, score
+from modalclust.studies import _curve
+from modalclust.studies._curve import LARGEST_SAMPLE, EdmCurve, score
 from modalclust.studies._replicates import SEED, replicate_rng, run_batches
 
 _RATIO = 1.05  # between neighbouring bandwidths in the search for h_EDM
 _STEPS_DOWN, _STEPS_UP, _WIDENINGS = 18, 30, 3
+
+
+def _replicates(
+    model: NormalMixture, n: int, seed: int, h: Array, indices: range
+) -> tuple:
+    """Draw some samples. Score each at every fixed h, and at its selectors' choices."""
+    x = np.array([model.sample(n, replicate_rng(seed, i)) for i in indices])
+    grid = _curve.fine_grid(model, n, h)
+    counts = [_curve.counts_at(grid, row) for row in x]
+    fixed = _curve.curves(model, grid, counts, h, GAUSSIAN)
+    x.sort()
+    return *fixed, *_selectors(model, x)
 
 
 def univariate(
@@ -73,7 +87,10 @@ def univariate(
     for _ in range(_WIDENINGS + 1):
         search = oracles["MISE1"] * _RATIO ** np.arange(-down, up + 1)
         search = np.union1d(search, list(oracles.values()))
-        curve = edm_curve(model, n, search, replicates, seed, n_jobs, progress=progress)
+        work = partial(_replicates, model, n, seed, search)
+        parts = run_batches(work, range(replicates), n_jobs, progress)
+        columns = list(zip(*parts, strict=True))
+        curve = EdmCurve(search, *map(np.concatenate, columns[:3]))
         best = curve.mean.argmin()
         if 0 < best < len(search) - 1:
             break
@@ -83,11 +100,7 @@ def univariate(
     oracles = {"EDM": search[best], **oracles}
     at_oracles = curve.distances[:, np.searchsorted(search, list(oracles.values()))]
 
-    work = partial(_run_selectors, model, n, seed)
-    parts = run_batches(work, range(replicates), n_jobs, progress, "selectors")
-    chosen, scores, pilots = (
-        pd.concat(frames, ignore_index=True) for frames in zip(*parts, strict=True)
-    )
+    chosen, scores, pilots = (pd.concat(c, ignore_index=True) for c in columns[3:])
     distances = pd.DataFrame(at_oracles, columns=list(oracles)).join(scores)
     bandwidths = pd.DataFrame(oracles, index=chosen.index).join(chosen)
     table = pd.DataFrame(
@@ -127,12 +140,8 @@ class UnivariateStudy:
         return "\n".join([self.table.to_string(index=False), *self.notes])
 
 
-def _run_selectors(
-    model: NormalMixture, n: int, seed: int, indices: range
-) -> tuple[pd.DataFrame, ...]:
-    """Return each replicate's bandwidths, their distances, and facts on its pilot."""
-    x = np.array([model.sample(n, replicate_rng(seed, i)) for i in indices])
-    x.sort()
+def _selectors(model: NormalMixture, x: Array) -> tuple[pd.DataFrame, ...]:
+    """Return sorted samples' bandwidths, their distances, and facts on the pilots."""
     rows = BinnedRows(x)
     plugins = np.transpose([two_stage_plugin(x, r, rows.sample_mean) for r in range(4)])
     valleys = {"hat_PI1": rows.valleys(plugins[:, 1])}
