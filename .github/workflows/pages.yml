@@ -8,6 +8,9 @@ on:
     branches: [main]
   workflow_dispatch:
 
+env:
+  SOLUTIONS: "yes" # "no" publishes the book without its solutions
+
 concurrency: pages
 
 jobs:
@@ -21,7 +24,7 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
-      - run: make book
+      - run: make book SOLUTIONS="$SOLUTIONS"
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
