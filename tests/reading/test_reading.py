@@ -3,6 +3,7 @@
 import datetime
 import gzip
 import io
+import re
 import warnings
 import zipfile
 
@@ -177,6 +178,8 @@ def test_the_penguins_line_up_with_pandas():
         ("day,x\n2024-01-02,1\n2024-01-03,2\n", "'day' holds dates.*recipes", [1, 2]),
         ("t,x\nlate,1\n9:05 PM,2\n", "'t' holds dates or times", [1, 2]),
         ("d,x\n3/1/24,1\n4/1/24,2\n", "'d' holds dates or times", [1, 2]),
+        ('d,x\n"May 3, 2024",1\n"May 4, 2024",2\n', "'d' holds dates", [1, 2]),
+        ("w,x\nEUR 3,1\nEUR 4,2\n", "Row 2, column 'w'", [1, 2]),
         ("w,x\n(3.5),1\n(4),2\n", "Row 2, column 'w'", [1, 2]),
         ("w,x\nR$ 3,1\nR$ 4,2\n", "Row 2, column 'w'", [1, 2]),
         ("w,x\n#DIV/0!,1\n#DIV/0!,2\n", "Row 2, column 'w'", [1, 2]),
@@ -256,6 +259,13 @@ def test_an_ambiguous_file_is_refused_until_an_option_settles_it(
         (b"x\n1\n", {"decimal": ";"}, "decimal must be"),
         (b"x\n1\n", {"separator": "::"}, "separator must be"),
         (b"x\n1\n", {"header_row": -1}, "header_row must be"),
+        (b"x\n1\n", {"header_row": "1"}, "header_row must be"),
+        (b"x\n1\n", {"separator": 1}, "separator must be"),
+        (b"x\n1\n2\n3\n", {"encoding": "utf-16"}, "Row 1 is not valid utf-16"),
+        (b"x\n1\n", {"encoding": "idna"}, "Row 1 is not valid idna"),
+        (b'<?xml version="1.0"?>\n<Workbook>', {}, "a web page or XML"),
+        (b'\xef\xbb\xbf\n<HTML lang="en">\n<td>1</td>', {}, "a web page or XML"),
+        (b"{\\rtf1 1.5", {}, "rich text"),
         (b"x\n1\n", {"encoding": "latin-99"}, "not the name of an encoding"),
         (b"x\n1\n\xe9\n", {"encoding": "utf-8"}, "Row 3 is not valid utf-8"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, "damaged workbook"),
@@ -272,6 +282,33 @@ def test_an_ambiguous_file_is_refused_until_an_option_settles_it(
 def test_a_bad_file_gets_a_message_with_the_cause(content, options, message):
     with pytest.raises(ValueError, match=message):
         mc.read_sample(content, **options)
+
+
+@pytest.mark.parametrize("piece", [7, 8, 9])
+def test_the_encoding_does_not_depend_on_where_a_piece_ends(monkeypatch, piece):
+    monkeypatch.setattr("modalclust._reading.text.PIECE", piece)
+    options = {"separator": ";"}
+    assert list(read("長さ長さ長さ;n\r1;2\r3;4\r", **options)) == ["長さ長さ長さ", "n"]
+    late = "k;x\n" + "a;1\n" * 300 + "é;2\n"
+    assert len(mc.read_sample(late.encode("cp1252"), **options)) == 301
+
+
+def test_a_mangled_file_is_read_or_refused():
+    rng = np.random.default_rng(4)
+    scraps = [*'\0\r\n\t "#,-.;|e\x1a\xa0\u2028\ufeff٣²', "sep=", "Total", "9" * 400]
+    read_some = 0
+    for _ in range(500):
+        text = list(PLAIN.replace(",", rng.choice([*",;\t |"])))
+        for place in rng.integers(len(text), size=rng.integers(1, 4)):
+            text[place] = scraps[rng.integers(len(scraps))]
+        try:
+            found = read_quietly("".join(text).encode())
+        except ValueError as error:
+            assert re.match("Row|No c|The file|Every row|All the", str(error))
+        else:
+            assert found.size and np.isfinite(found).all(axis=None)
+            read_some += 1
+    assert read_some > 100
 
 
 def test_missing_codes_of_ones_own():

@@ -134,8 +134,8 @@ def edited(content, name, old, new):
     return archive(parts | {name: parts[name].replace(old, new)})
 
 
-def far_cell(cell):
-    row = f'<row r="1048576">{cell}</row></sheetData>'
+def far_cell(cell, above=""):
+    row = f'{above}<row r="1048576">{cell}</row></sheetData>'
     return edited(xlsx(), SHEET, "</sheetData>", row)
 
 
@@ -172,6 +172,7 @@ FORMS = {
 def test_each_form_gives_the_table(form):
     frame = mc.read_sample(FORMS[form])
     assert [list(frame), *frame.to_numpy().tolist()] == ROWS
+    assert (frame.dtypes == "float64").all()
 
 
 @pytest.mark.parametrize("write", [xlsx, ods])
@@ -222,10 +223,14 @@ def stray_on_another_sheet(book):
     sheet.write(65535, 255, 1)
 
 
-def too_large():
+def too_large(filled_rows=1000):
+    row = '<row r="{0}"><c r="A{0}"><v>{0}.5</v></c><c r="B{0}"><v>0.25</v></c></row>'
+    full = "".join(map(row.format, range(5, filled_rows)))
     return {
         "corner.xlsx": far_cell('<c r="XFD1048576"><v>1</v></c>'),
         "just over.xlsx": far_cell('<c r="J1048576"><v>1</v></c>'),
+        "twelve million.xlsx": far_cell('<c r="L1048576"><v>1</v></c>'),
+        "full, with a stray.xlsx": far_cell('<c r="K1048576"><v>1</v></c>', full),
         "far.xlsb": xlsb(stray=(1_000_000, 1000)),
         "far.xls": xls(change=lambda book: book.get_sheet(0).write(65535, 255, 1)),
         "another sheet.xls": xls(change=stray_on_another_sheet),
@@ -234,6 +239,8 @@ def too_large():
         "spaces.txt": b"a b\n" + b"1 2\n" * 5_000_100,
         "wide characters.txt": "\U0001f600;b\r\n".encode()
         + b"1,5;2,5\r\n" * 11_000_000,
+        "words first.txt": b"ab cd\n" * 5_000_100 + b"1 2\n",
+        "utf-16.txt": "1\t2\n".encode("utf-16-le") * 5_000_100,
         "one line.txt": b"1.5 " * 10_000_100,
     }
 
@@ -260,6 +267,14 @@ def test_a_file_past_the_limits_is_refused_under_a_cap_on_memory(tmp_path):
     lines = subprocess.check_output(command, text=True).splitlines()
     assert len(lines) == len(list(tmp_path.iterdir()))
     assert [line for line in lines if "limit of 10,000,000 cells" not in line] == []
+
+
+def test_a_stray_value_within_the_limits_is_suggested():
+    content = xlsx(change=lambda book: book.active.cell(900, 40, 1))
+    with pytest.raises(ValueError, match="Every row has a missing.*stray value"):
+        mc.read_sample(content)
+    with pytest.warns(UserWarning, match="Dropped 1 of 4 rows"):
+        assert mc.read_sample(content, ["x", "y"]).to_numpy().tolist() == ROWS[1:]
 
 
 def test_a_huge_sheet_beside_the_table_does_not_stop_it():
@@ -296,8 +311,9 @@ def test_a_column_of_times_points_to_the_recipe(value):
         (xlsx([["x", "z"], [1, "=A2"], [2, "=A3"]]), ["x"]),
         (xlsx([["x", "z"], [1, 5], [2, 6], [3, "=A4"]]), ["x", "z"]),
         (ods([["x", "z"], [1, 0], [2, 0]]), ["x", "z"]),
+        (edited(by_xlsxwriter(0, 0, 0), SHEET, '"C2"', '"C2" cm="1"'), ["x", "y"]),
     ],
-    ids=["zeros", "blanks", "one blank", "zeros that may be true"],
+    ids=["zeros", "blanks", "one blank", "zeros that may be true", "a spilled array"],
 )
 def test_formulas_that_were_never_calculated_are_named(content, names):
     with pytest.warns(UserWarning) as caught:

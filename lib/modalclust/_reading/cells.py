@@ -1,7 +1,7 @@
 """Decide what a cell holds, and turn a column of cells into numbers."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,17 +33,13 @@ _FORMS = {
     "grouped_point": rf"{_LEAD}(?:,\d{{3}})+(?:\.\d+)?",  # 1,234.5
     "grouped_comma": rf"{_LEAD}(?:\.\d{{3}})+(?:,\d+)?",  # 1.234,5
 }
-_NUMBER = re.compile(
-    "[+\\-\N{MINUS SIGN}]?(?:"
-    + "|".join(f"(?P<{name}>{form})" for name, form in _FORMS.items())
-    + ")"
-)
-NUMBER_KINDS = frozenset([*_FORMS, "stored"])
+_ANY_FORM = "|".join(f"(?P<{name}>{form})" for name, form in _FORMS.items())
+_NUMBER = re.compile(f"[-+\N{MINUS SIGN}]?(?:{_ANY_FORM})")
 _PROOF = {".": {"point", "grouped_point"}, ",": {"comma", "grouped_comma"}}
 
 
 def kind(cell: Cell) -> str:
-    """Return "missing", "text", or one of ``NUMBER_KINDS``."""
+    """Return "missing", "text", "stored", or the name of a form of number."""
     if not isinstance(cell, str):
         return "stored"
     if match := _NUMBER.fullmatch(cell):
@@ -52,18 +48,14 @@ def kind(cell: Cell) -> str:
 
 
 def is_number(cell: Cell) -> bool:
-    return kind(cell) in NUMBER_KINDS
+    return kind(cell) not in ("missing", "text")
 
 
 class Column:
     """The cells under one name, with the kind of each and its row in the file."""
 
     def __init__(
-        self,
-        name: str,
-        cells: Sequence[Cell],
-        rows: NDArray[np.intp],
-        missing: Collection[Cell],
+        self, name: str, cells: Row, rows: NDArray[np.intp], missing: set[Cell]
     ) -> None:
         self.name, self.cells, self.rows = name, cells, rows
         kinds = ("missing" if cell in missing else kind(cell) for cell in cells)
@@ -89,9 +81,8 @@ class Column:
         """
         votes = {m: sum(map(self.kinds.count, _PROOF[m])) for m in _PROOF}
         proven = [mark for mark in _PROOF if seen_in_file & _PROOF[mark]]
-        mark: str | None
         if any(votes.values()):
-            mark = max(votes, key=votes.__getitem__)
+            mark: str | None = max(votes, key=votes.__getitem__)
         elif len(proven) == 1:
             mark = proven[0]
         else:
@@ -99,11 +90,8 @@ class Column:
             hundreds = (re.fullmatch(r"-?\d{3}", str(cell)) for cell in self.cells)
             doubt = "unsure_point" in self.seen and any(hundreds)
             mark = None if proven or points_may_group or doubt else "."
-        unsure = self.seen & {"unsure_point", "unsure_comma"}
-        if mark == ".":
-            unsure -= {"unsure_point"}
-        if mark == ",":
-            unsure -= {"unsure_comma"}
+        plain = "unsure_point" if mark == "." else "unsure_comma" if mark else None
+        unsure = self.seen & {"unsure_point", "unsure_comma"} - {plain}
         grouped = "grouped_point" if mark == "." else "grouped_comma"
         if unsure and (mark is None or grouped not in seen_in_file):
             raise ValueError(
@@ -138,7 +126,7 @@ class Column:
                 return float(cell.translate(plain))
 
         numbers = map(convert, self.cells, self.kinds)
-        values = np.array(collect(self.name[:40], numbers, len(self.cells)))
+        values = np.array(collect(self.name[:40], numbers, len(self.cells)), float)
         if (infinite := np.flatnonzero(np.isinf(values))).size:
             raise ValueError(
                 f"{self.describe(infinite[0])} is infinite. Correct the cell, or list "

@@ -9,8 +9,8 @@ import numpy as np
 from .cells import Column
 
 # Text that stands for a value: 3 kg, $5, (1.5), =A1, #DIV/0!, TRUE.
-VALUE = re.compile(r"[^\w\s]* ?\d|[A-Z]{1,3}\$ ?\d|=\w|#\S+[!?]$|(?i:true|false)$")
-TIME = re.compile(r"\d:\d\d|\b\d\d?([-/.])\w{1,3}\1\d|\d{4}-\d\d|^P\w*\d[DHS]")
+VALUE = re.compile(r"(?:[^\w\s]*|[A-Z]{3} |\w+\$) ?\d|=\w|#\S+[!?]$|(?i:true|false)$")
+TIME = re.compile(r"\d:\d\d|\b\d\d?([-/.])\w{1,3}\1\d|\d{4}-\d\d|\d, \d{4}|^PT\d+H")
 
 
 def numeric_columns(table: list[Column], notes: list[str]) -> list[Column]:

@@ -1,6 +1,7 @@
 """From a path or an upload to bytes, and the limits on a file."""
 
 import os
+import re
 from typing import IO
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
@@ -13,7 +14,8 @@ REMEDY = "Keep only the columns that you need, or load it with pandas."
 OTHER_FORMATS = {
     b"\x1f\x8b": "compressed with gzip",
     b"%PDF": "a PDF document",
-    b"{\\rtf": "rich text",
+    rb"{\\rtf": "rich text",
+    rb"(?i)\W{0,9}<(\?xml|!doctype|html|table)": "a web page or XML",
 }
 
 
@@ -21,7 +23,7 @@ def load_bytes(source: Source) -> bytes:
     """Return the content of a path, an open file or an upload, within the limit."""
     if isinstance(source, str | os.PathLike):
         path = os.path.expanduser(source)
-        _check_bytes(os.path.getsize(path))
+        check_size(size=os.path.getsize(path))
         with open(path, "rb") as file:
             return load_bytes(file)
     if isinstance(source, bytes | bytearray | memoryview):
@@ -29,26 +31,17 @@ def load_bytes(source: Source) -> bytes:
     elif hasattr(source, "read"):
         content = source.read(MAX_BYTES + 1)
     else:
-        raise TypeError(
-            f"Expected a path, an open file or bytes, not {type(source).__name__}."
-        )
-    _check_bytes(len(content))
-    if isinstance(content, str):
-        return content.encode()
+        raise TypeError(f"Expected a path, file or bytes, not {type(source).__name__}.")
+    check_size(size=len(content))
+    content = content.encode() if isinstance(content, str) else content
     for signature, description in OTHER_FORMATS.items():
-        if content.startswith(signature):
+        if re.match(signature, content):
             raise ValueError(f"The file is {description}. Save it as CSV or .xlsx.")
     return content
 
 
-def _check_bytes(size: int) -> None:
-    if size > MAX_BYTES:
-        limit = f"{MAX_BYTES / 1e6:g} MB"
+def check_size(*, size: int = 0, cells: int = 0) -> None:
+    """Refuse a file that is large, or is small on disk but would fill the memory."""
+    if size > MAX_BYTES or cells > MAX_CELLS:
+        limit = f"{MAX_CELLS:,} cells" if cells else f"{MAX_BYTES / 1e6:g} MB"
         raise ValueError(f"The file is larger than the limit of {limit}. {REMEDY}")
-
-
-def check_cells(count: int, subject: str = "The table", remedy: str = REMEDY) -> None:
-    """Refuse a table that is small on disk but would fill the memory."""
-    if count > MAX_CELLS:
-        limit = f"{MAX_CELLS:,} cells"
-        raise ValueError(f"{subject} is larger than the limit of {limit}. {remedy}")

@@ -2,12 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
 
 import numpy as np
 
 from .cells import Cell, Column, Row, is_number, kind
-from .files import HEAD_ROWS, check_cells
+from .files import HEAD_ROWS, check_size
 
 UNIT = re.compile(
     r"[(\[].*[)\]]|(?:[kcmµμn]?[mgsl]|mL|min|h|%|°[CF]?|units?)(?:/\w+)?|-|"
@@ -25,15 +24,14 @@ def find_table(
     notes: list[str],
 ) -> tuple[list[Column], int]:
     """Return every column of the table, and the number of its first row."""
+    start = header_row or 0
     if header_row is None:
-        position, start = _find_header(rows, codes, spaced, notes)
-    else:
-        position, start = (header_row - 1 if header_row else None), header_row
+        header_row, start = _find_header(rows, codes, spaced, notes)
     end = _find_end(rows, start, notes)
     body = [i for i in range(start, end) if not _is_blank(rows[i])]
     if not body:
         raise ValueError(f"The file has no data below row {start}.")
-    header = [] if position is None else rows[position]
+    header = rows[header_row - 1] if header_row else []
     if header and str(header[0]).startswith("# " if not spaced else "#"):
         # numpy.savetxt writes its header as a comment.
         first = str(header[0])[1:].strip()
@@ -41,7 +39,7 @@ def find_table(
     if not header:
         start = body[0]
     width = _table_width(rows, header, body, spaced)
-    check_cells(width * len(body))
+    check_size(cells=width * len(body))
     if not header and len(body) == 1 and width > 1:
         raise ValueError(
             f"All the values lie along row {start + 1}. Put each observation in a row "
@@ -50,13 +48,10 @@ def find_table(
     if width == 1:  # Here an empty row cannot be told from a missing value.
         body = list(range(start, end))
 
-    numbers = np.array(body) + 1
-    table = [
-        Column(
-            name, [rows[i][j] if j < len(rows[i]) else "" for i in body], numbers, codes
-        )
-        for j, name in enumerate(_column_names(header, width))
-    ]
+    table, numbers = [], np.array(body) + 1
+    for j, name in enumerate(_column_names(header, width)):
+        cells = [rows[i][j] if j < len(rows[i]) else "" for i in body]
+        table.append(Column(name, cells, numbers, codes))
     return table, start + 1
 
 
@@ -65,9 +60,9 @@ def _is_blank(row: Row) -> bool:
 
 
 def _find_header(
-    rows: list[Row], missing: Collection[Cell], spaced: bool, notes: list[str]
-) -> tuple[int | None, int]:
-    """Return the positions of the header, if any, and of the first row below it.
+    rows: list[Row], missing: set[Cell], spaced: bool, notes: list[str]
+) -> tuple[int, int]:
+    """Return the header's number, or 0, and how many rows lie above the data.
 
     The commonest pattern of numbers in a row marks the numeric columns. The header is
     the nearest row above the first such row that has text in those columns.
@@ -82,7 +77,6 @@ def _find_header(
         raise ValueError(_why_no_numbers(rows))
     numeric = counts.most_common(1)[0][0]
     start = next(i for i, found in enumerate(patterns) if set(found) >= set(numeric))
-    width = len(rows[start])
 
     def words(i: int) -> list[str]:
         cells = (rows[i][j] for j in numeric if j < len(rows[i]))
@@ -90,7 +84,7 @@ def _find_header(
 
     def is_title(i: int) -> bool:
         if spaced:
-            return len(rows[i]) - (rows[i][0] == "#") not in (width, width - 1)
+            return len(rows[start]) - len(rows[i]) + (rows[i][0] == "#") not in (0, 1)
         filled = [j for j, cell in enumerate(rows[i]) if cell != ""]
         return filled == [numeric[0]] and len(numeric) > 1
 
@@ -105,11 +99,11 @@ def _find_header(
                 f"Row {start + 1} was read as data. If it names the columns, pass "
                 f"header_row={start + 1}."
             )
-        return None, next(i for i, row in enumerate(rows) if not _is_blank(row))
+        return 0, 0
 
     last = above[-1]
     if is_title(last):
-        return None, last + 1
+        return 0, last + 1
     if set(patterns[last]) & set(numeric):
         raise ValueError(
             f"Row {last + 1} is ambiguous: it has {words(last)[0]!r} beside numbers. "
@@ -119,16 +113,16 @@ def _find_header(
     stacked = last - 1 in above and len(words(last - 1)) == len(numeric)
     stacked = stacked and not is_title(last - 1)
     if stacked and all(UNIT.fullmatch(word) for word in words(last)):
-        return last - 1, last + 1
+        return last, last + 1
     damaged = all(DAMAGED_NUMBER.search(word) for word in words(last))
     if stacked and damaged:
-        return last - 1, last
+        return last, last
     if stacked or (damaged and len(numeric) == 1):
         notes.append(
             f"Row {last + 1} ({words(last)[0]!r}) was taken as the header. If that is "
             "wrong, pass header_row=."
         )
-    return last, last + 1
+    return last + 1, last + 1
 
 
 def _could_be_names(cells: Row) -> bool:
@@ -157,12 +151,10 @@ def _find_end(rows: list[Row], start: int, notes: list[str]) -> int:
         end -= 1
         if label:
             labels[end] = label
-    if not labels:
-        return end
     # A label that recurs is a category, and Max alone is more likely a person.
     totals = [label for label in labels.values() if TOTAL.fullmatch(label)]
     if not totals or sum(totals[0] in row for row in rows[start:]) > 1:
-        return max(labels) + 1
+        return max(labels, default=end - 1) + 1
     listed = ", ".join(f"row {i + 1} ({labels[i]!r})" for i in sorted(labels))
     notes.append(f"Left out as a summary of the rows above: {listed}.")
     return end

@@ -1,7 +1,7 @@
 """A program that opens one workbook with python-calamine, under a cap on memory.
 
 It prints the sheets' names. Then, for each name that it is given, it prints the sheet's
-size and its rows, as lines of JSON. It imports nothing of the library, to start fast.
+height and rows, as lines of JSON. It imports nothing of the library, to start fast.
 """
 
 import json
@@ -16,12 +16,12 @@ from functools import cache
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-MAX_MEMORY = 450_000_000
+MAX_MEMORY = 370_000_000  # ten million cells of 32 bytes, and Python
 UNCALCULATED = "(a formula with no saved result)"
 _KINDS = {"xl/workbook.bin": ".xlsb", "content.xml": ".ods"}
-# Cells of a formula: with no result or a 0, and, in a given column, with another.
+# A formula whose saved result is missing or 0, and one in a given column with another.
 _DOUBTFUL = re.compile(
-    rb'<c r="([A-Z]+)(\d+)"(?: s="\d+"| t="n")*>'
+    rb'<c r="([A-Z]+)(\d+)"(?: (?:s|cm)="\d+"| t="n")*>'
     rb"<f[^<]*(?:</f>)?(?:<v>(0?)</v>|<v ?/>)?(?=</c>)"
 )
 _CALCULATED = rb'<c r="%b\d+"[^>]*><f[^<]*(?:</f>)?<v>(?!0?<)'
@@ -48,14 +48,14 @@ def cap_memory() -> None:
 def repack(path: str, max_bytes: int) -> str:
     """Copy an archive, turning into text what calamine would read as blank or zero."""
     with zipfile.ZipFile(path) as old:
-        names = dict.fromkeys(old.namelist())
+        names = old.namelist()
         if sum(member.file_size for member in old.infolist()) > max_bytes:
             sys.exit("TooLargeUnpacked")
         path += next((_KINDS[name] for name in names if name in _KINDS), ".xlsx")
         book = old.read("xl/workbook.xml") if "xl/workbook.xml" in names else b""
         stale = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
         with zipfile.ZipFile(path, "w") as new:
-            for name in names:
+            for name in set(names):
                 part = old.read(name)
                 if name == "content.xml":
                     part = part.replace(b' office:string-value=""', b"")
@@ -78,28 +78,25 @@ def _with_formulas_marked(sheet: bytes, stale: bool) -> Iterator[bytes]:
     yield sheet[done:]
 
 
-def serve(max_bytes: str, path: str) -> None:
+def serve(max_bytes: str, max_cells: str, path: str) -> None:
     cap_memory()
     is_xls = path.endswith(".xls")
     book = CalamineWorkbook.from_path(path if is_xls else repack(path, int(max_bytes)))
     sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
     hidden = [s.name for s in sheets if s.visible != SheetVisibleEnum.Visible]
     print(json.dumps([[s.name for s in sheets], hidden]), flush=True)
-    for title in sys.stdin:
-        sheet = book.get_sheet_by_name(json.loads(title))
-        print(json.dumps([last + 1 for last in sheet.end or (-1, -1)]), flush=True)
-        margin = [""] * sheet.start[1] if sheet.start else []
+    for title in json.loads(input()):
+        sheet = book.get_sheet_by_name(title)
+        height, width = (last + 1 for last in sheet.end or (-1, -1))
+        if height * width > int(max_cells):
+            raise MemoryError
+        print(height)
         for row in sheet.iter_rows() if sheet.start else []:
-            cells = [*margin, *map(_cell, row)] if row.count("") < len(row) else []
-            print(json.dumps(cells))
+            margin = [""] * (width - len(row))
+            cells = (c if type(c) in (int, float) else str(c).strip() for c in row)
+            print(json.dumps([*margin, *cells] if row.count("") < len(row) else []))
         del sheet
         sys.stdout.flush()
-
-
-def _cell(value: object) -> float | str:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return str(value).strip()
 
 
 if __name__ == "__main__":

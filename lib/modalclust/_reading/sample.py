@@ -2,8 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -11,10 +10,10 @@ import pandas as pd
 from modalclust._progress import progress
 
 from . import choice, files, layout, text, workbooks
-from .cells import Cell, Column
-from .opener import UNCALCULATED
+from .cells import Cell
 
 
+@progress("reading")
 def read_sample(
     path: files.Source,
     columns: str | int | Iterable[str | int] | None = None,
@@ -78,13 +77,11 @@ def read_sample(
     _check_options(decimal, separator, header_row)
     notes: list[str] = []  # to be given as warnings, or with an error
     hints: list[str] = []  # to be given only with an error
-    with _explained(notes, hints), progress("reading"):
+    try:
         content, code_page = files.load_bytes(path), None
         if content.startswith(workbooks.SIGNATURES):
-            rows, separator = (
-                workbooks.workbook_rows(content, sheet, notes, hints),
-                None,
-            )
+            rows = workbooks.workbook_rows(content, sheet, notes, hints)
+            separator = None
         else:
             rows, separator, code_page = text.text_rows(
                 content, encoding, separator, decimal
@@ -93,12 +90,10 @@ def read_sample(
         table, first_row = layout.find_table(
             rows, header_row, codes, separator == " ", notes
         )
-        if columns is None:
-            chosen = choice.numeric_columns(table, notes)
-        else:
-            chosen = choice.named_columns(table, columns)
+        asked = table if columns is None else choice.named_columns(table, columns)
         if separator is None:
-            _note_formulas(table if columns is None else chosen, content, notes)
+            notes += workbooks.formula_notes(asked, content)
+        chosen = choice.numeric_columns(table, notes) if columns is None else asked
 
         seen = set().union(*(c.seen for c in table if c.numbers >= c.texts))
         # Semicolons, or text in a workbook, hint at a country where 1.234 is whole.
@@ -108,29 +103,22 @@ def read_sample(
             index=table[0].rows - first_row,
         )
         frame = frame.mask(frame.isin([c for c in codes if isinstance(c, float)]))
-        frame = _drop_incomplete(frame, first_row, notes)
-    _note_unlabelled_total(frame, first_row, notes)
+        frame.attrs["first_row"] = first_row
+        frame = _drop_incomplete(frame, notes)
+    except MemoryError:
+        raise ValueError(f"The file does not fit in memory. {files.REMEDY}") from None
+    except ValueError as error:  # What was noticed before it is often the cause.
+        message = " ".join([str(error), *notes[:3], *hints])
+        raise ValueError(message) from error.__cause__
+    _note_unlabelled_total(frame, notes)
     if code_page and not "".join(frame.columns).isascii():
         notes.append(
             f"The file does not state its encoding, and was read as {code_page}. If "
             f"the names {list(frame.columns)} look wrong, pass encoding=."
         )
     for note in notes:
-        warnings.warn(note, stacklevel=2)
-    frame.attrs["first_row"] = first_row
+        warnings.warn(note, stacklevel=3)
     return frame
-
-
-@contextmanager
-def _explained(notes: list[str], hints: list[str]) -> Iterator[None]:
-    """Add to an error what was noticed before it, which is often the cause."""
-    try:
-        yield
-    except MemoryError:
-        raise ValueError(f"The file does not fit in memory. {files.REMEDY}") from None
-    except ValueError as error:
-        message = " ".join([str(error), *notes[:3], *hints])
-        raise ValueError(message) from error.__cause__
 
 
 def _check_options(
@@ -138,12 +126,10 @@ def _check_options(
 ) -> None:
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
-    if separator is not None and not re.fullmatch(r'[^"\r\n]', str(separator)):
+    if separator is not None and not re.fullmatch(r'[^"\r\n\d]', str(separator)):
         raise ValueError(f"separator must be one character, not {separator!r}.")
-    if header_row is not None and not str(header_row).isdecimal():
-        raise ValueError(
-            f"header_row must be a row number, or 0 for no header, not {header_row!r}."
-        )
+    if not isinstance(header_row, int | np.integer | None) or (header_row or 0) < 0:
+        raise ValueError(f"header_row must be a row number or 0, not {header_row!r}.")
 
 
 def _missing_codes(missing: str | float | Iterable[str | float]) -> set[Cell]:
@@ -155,29 +141,15 @@ def _missing_codes(missing: str | float | Iterable[str | float]) -> set[Cell]:
     return codes | set(map(float, plain))
 
 
-def _note_formulas(columns: list[Column], content: bytes, notes: list[str]) -> None:
-    for column in columns:
-        # Only in an .xlsx can a formula's false zeros be told from true ones.
-        zeros = column.cells.count(0.0) == len(column.cells)
-        if UNCALCULATED in column.cells or (zeros and b"workbook.xml" not in content):
-            notes.append(
-                f"Column {column.name!r} seems to hold formulas that were never "
-                "calculated. Open the workbook in a spreadsheet program, and save it."
-            )
-
-
-def _drop_incomplete(
-    frame: pd.DataFrame, first_row: int, notes: list[str]
-) -> pd.DataFrame:
+def _drop_incomplete(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     gaps = frame.isna()
-    dropped = frame.index[gaps.any(axis=1)] + first_row
+    dropped = frame.index[gaps.any(axis=1)] + frame.attrs["first_row"]
     if dropped.empty:
         return frame
     counts = ", ".join(f"{n:,} in {name!r}" for name, n in gaps.sum().items() if n)
     if len(dropped) == len(frame):
-        raise ValueError(
-            f"Every row has a missing value ({counts}). Name other columns=."
-        )
+        remedy = "Name other columns=, or look for a stray value far from the table."
+        raise ValueError(f"Every row has a missing value ({counts}). {remedy}")
     listed = ", ".join(map(str, dropped[:5])) + (", ..." if len(dropped) > 5 else "")
     notes.append(
         f"Dropped {len(dropped):,} of {len(frame):,} rows for missing values "
@@ -186,15 +158,13 @@ def _drop_incomplete(
     return frame.dropna()
 
 
-def _note_unlabelled_total(
-    frame: pd.DataFrame, first_row: int, notes: list[str]
-) -> None:
+def _note_unlabelled_total(frame: pd.DataFrame, notes: list[str]) -> None:
     above, last = frame.to_numpy()[:-1], frame.to_numpy()[-1]
     if len(above) < 5 or not np.all(np.abs(last) > np.abs(above).max(axis=0)):
         return
     # Loose enough for a rounded total, and for one that counts the dropped rows.
     if np.allclose((above / last).sum(axis=0), 1, rtol=0.01):
         notes.append(
-            f"Row {frame.index[-1] + first_row} was kept, but it looks like the total "
-            "of the rows above. If it is, delete it."
+            f"Row {frame.index[-1] + frame.attrs['first_row']} was kept, but it looks "
+            "like the total of the rows above. If it is, delete it."
         )

@@ -1,6 +1,5 @@
 """From the bytes of a text file to rows of cells: the encoding and the separator."""
 
-import codecs
 import csv
 import io
 import re
@@ -12,16 +11,10 @@ import charset_normalizer
 from modalclust._progress import collect
 
 from .cells import Row, is_number, kind
-from .files import HEAD_ROWS, check_cells
+from .files import HEAD_ROWS, check_size
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-    codecs.BOM_UTF8: "utf-8",
-}
+UNICODE = ["utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8"]
 CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
 PIECE = 1_000_000  # Until a file is known to be small, it is read in pieces.
 DECLARED = re.compile(r'\A"?sep=(.)"?(?=\n)', re.IGNORECASE)
@@ -33,17 +26,17 @@ def text_rows(
 ) -> tuple[list[Row], str, str | None]:
     """Return rows of trimmed cells, the separator, and any guessed code page."""
     if not encoding or re.fullmatch(r"(?i)utf.?(16|32)", encoding):  # which byte first?
-        encoding = _unicode_encoding(content) or encoding
+        encoding = _evident_encoding(content) or encoding
     guess = None if encoding else _code_page(content)
-    encoding = encoding or str(guess)
+    encoding = encoding or guess or "utf-8"
     try:
         stream = io.TextIOWrapper(io.BytesIO(content), encoding, "replace")
         separator = _survey(stream, separator, decimal)
         text = content.decode(encoding, "replace" if guess else "strict")
     except LookupError:
         raise ValueError(f"{encoding!r} is not the name of an encoding.") from None
-    except UnicodeDecodeError as error:
-        row = content[: error.start].count(b"\n") + 1
+    except UnicodeError as error:
+        row = content[: getattr(error, "start", 0)].count(b"\n") + 1
         raise ValueError(
             f"Row {row} is not valid {encoding}. Name the right one with encoding=."
         ) from None
@@ -80,44 +73,38 @@ def _survey(stream: IO[str], separator: str | None, decimal: str | None) -> str:
         if separator is None and (head := HEAD.match(piece)):
             lines = [line.strip(" ") for line in head[0].split("\n")]
             separator = _find_separator(lines, decimal)
-        start, rows = "", piece.count("\n")
-        marks = sum(map(piece.count, separator or "\t;|,"))
-        cells += max(rows, len(piece.split())) if separator == " " else rows + marks
-        check_cells(cells)
+        words = len(piece.split()) if separator in (None, " ") else 0
+        marks = sum(map(piece.count, "\n" + (separator or "\t;|,").strip(" ")))
+        start, cells = "", cells + max(words, marks)
+        check_size(cells=cells)
     return separator or ";"
 
 
-def _unicode_encoding(content: bytes) -> str | None:
-    for mark, encoding in BYTE_ORDER_MARKS.items():
-        if content.startswith(mark):
+def _evident_encoding(content: bytes) -> str | None:
+    for encoding in UNICODE:
+        if content.startswith("\ufeff".encode(encoding)):
             return encoding
     # Without a mark, UTF-16 shows in the zero byte beside each digit.
     for offset, encoding in enumerate(["utf-16-be", "utf-16-le"]):
         half = content[offset:1000:2]
         if half.count(0) > len(half) / 2:
             return encoding
-    try:
-        all(codecs.iterdecode(_pieces(content), "utf-8"))
-    except UnicodeDecodeError:
+    return None
+
+
+def _code_page(content: bytes) -> str | None:
+    """Guess a code page, unless it is UTF-8. Only names depend on the guess."""
+    pieces = (m[0] for m in re.finditer(rb"(?s).{1,%d}[\x80-\xff]*" % PIECE, content))
+    foreign = (p for p in pieces if p.decode(errors="ignore").encode() != p)
+    if not (piece := next(foreign, b"")):
         return None
-    return "utf-8"
-
-
-def _pieces(content: bytes) -> Iterator[bytes]:
-    return (content[start : start + PIECE] for start in range(0, len(content), PIECE))
-
-
-def _code_page(content: bytes) -> str:
-    """Guess a code page. All agree on digits, so only names depend on the guess."""
-    piece = next(piece for piece in _pieces(content) if not piece.isascii())
     lines = [line for line in io.BytesIO(piece) if not line.isascii()]
     evidence = b"".join(lines[:HEAD_ROWS])
     best = charset_normalizer.from_bytes(evidence, cp_isolation=CODE_PAGES).best()
     # A few accented letters fit many pages, and the detector's choice among them is
     # then arbitrary. Western text has no long runs of such letters.
-    if best is None or not re.search(rb"[\x80-\xff]{3}|(?:[\x80-\x9f].){2}", evidence):
-        return "cp1252"
-    return best.encoding
+    runs = re.search(rb"[\x80-\xff]{3}|(?:[\x80-\x9f].){2}", evidence)
+    return best.encoding if best and runs else "cp1252"
 
 
 def _split(lines: Iterable[str], separator: str, strict: bool) -> Iterator[list[str]]:

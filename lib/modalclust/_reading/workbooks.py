@@ -9,6 +9,7 @@ import os
 import re
 import sys
 from collections.abc import Iterable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from subprocess import PIPE, Popen
 from tempfile import TemporaryDirectory
@@ -17,16 +18,16 @@ from typing import Any
 from modalclust._progress import collect
 
 from . import files, opener
-from .cells import Row, is_number
+from .cells import Column, Row, is_number
 
 SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # a zip archive, and .xls
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")  # a locked .xlsx, inside an .xls
-_STRAY = "Look for a stray value far from the table."
 _CAUSES = {
     "TooLargeUnpacked": "The workbook, once unpacked, is larger than the limit of "
     f"{files.MAX_BYTES / 1e6:g} MB. {files.REMEDY}",
     "memory allocation|MemoryError|Cell limit": "{place} is larger than the limit of "
-    f"{files.MAX_CELLS:,} cells or {opener.MAX_MEMORY / 1e6:g} MB of memory. {_STRAY}",
+    f"{files.MAX_CELLS:,} cells or {opener.MAX_MEMORY / 1e6:g} MB of memory. "
+    "Look for a stray value far from the table.",
     "PasswordError": "The workbook has a password. Save it without one.",
     "OverflowError|TimeDelta|DateTime|ValueError: year": "{place} has a date or a "
     "duration that is out of range. Correct it, or format it as a number.",
@@ -41,22 +42,19 @@ def workbook_rows(
     """Return the rows of the named sheet, or of the first that holds numbers."""
     if not content.startswith(b"PK") and _ENCRYPTED in content:
         raise ValueError(_CAUSES["PasswordError"])
-    command = [sys.executable, "-P", opener.__file__, str(files.MAX_BYTES)]
     env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "RUST_BACKTRACE": "0"}
-    with TemporaryDirectory() as folder:
+    limits = str(files.MAX_BYTES), str(files.MAX_CELLS)
+    with TemporaryDirectory() as folder, ExitStack() as stack:
         path = Path(folder, "book" if content.startswith(b"PK") else "book.xls")
         path.write_bytes(content)
-        with Popen(
-            [*command, path], stdin=PIPE, stdout=PIPE, stderr=PIPE, env=env
-        ) as book:
-            try:
-                return _choose_sheet(book, sheet, notes, hints)
-            finally:
-                book.kill()
+        command = [sys.executable, "-P", opener.__file__, *limits, str(path)]
+        book = Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE, env=env)
+        stack.callback(stack.enter_context(book).kill)
+        return _choose_sheet(book, sheet, notes, hints)
 
 
 def _choose_sheet(
-    book: Popen, name: str | None, notes: list[str], hints: list[str]
+    book: Any, name: str | None, notes: list[str], hints: list[str]
 ) -> list[Row]:
     titles, hidden = _answer(book, "The workbook")
     if name is None:
@@ -69,32 +67,28 @@ def _choose_sheet(
         raise ValueError(f"There is no sheet {which}. The sheets are {titles}.")
     if hidden and name is None:
         hints.append(f"The sheets {hidden} are hidden; name one with sheet=.")
+    book.stdin.write(json.dumps(wanted).encode() + b"\n")
+    book.stdin.flush()
     rows: list[Row] = []
     while wanted and not _holds_numbers(rows):
-        rows = collect("rows", *_rows(book, title := wanted.pop(0))) or rows
-    try:
-        more = any(_holds_numbers(_rows(book, other)[0]) for other in wanted)
-    except ValueError:  # A sheet that cannot be read may hold numbers too.
-        more = True
-    if more:
-        notes.append(
-            f"The sheets {[title, *wanted]} may all hold numbers. "
-            "The first was read; choose another with sheet=."
-        )
+        rows = collect("rows", *_next_sheet(book, title := wanted.pop(0))) or rows
+    with suppress(ValueError):  # A sheet that cannot be read may hold numbers too.
+        if not any(_holds_numbers(_next_sheet(book, other)[0]) for other in wanted):
+            return rows
+    notes.append(
+        f"The sheets {[title, *wanted]} may all hold numbers. "
+        "The first was read; choose another with sheet=."
+    )
     return rows
 
 
 def _holds_numbers(rows: Iterable[Row]) -> bool:
-    cells = (cell for row in rows for cell in row)
-    return any(is_number(cell) or cell == opener.UNCALCULATED for cell in cells)
+    return any(is_number(c) or c == opener.UNCALCULATED for row in rows for c in row)
 
 
-def _rows(book: Any, title: str) -> tuple[Iterable[Row], int]:
+def _next_sheet(book: Popen, title: str) -> tuple[Iterable[Row], int]:
     """Return a sheet's rows, which must be read before the next, and how many."""
-    book.stdin.write(json.dumps(title).encode() + b"\n")
-    book.stdin.flush()
-    height, width = _answer(book, place := f"The sheet {title!r}")
-    files.check_cells(height * width, place, _STRAY)
+    height = _answer(book, f"The sheet {title!r}")
     places = (f"Row {i + 1} of the sheet {title!r}" for i in range(height))
     return (tuple(_answer(book, place)) for place in places), height
 
@@ -105,3 +99,14 @@ def _answer(book: Any, place: str) -> Any:
     words = book.communicate()[1].decode(errors="replace")
     cause = next(_CAUSES[sign] for sign in _CAUSES if re.search(sign, words))
     raise ValueError(cause.format(place=place)) from RuntimeError(words)
+
+
+def formula_notes(columns: list[Column], content: bytes) -> list[str]:
+    """Name columns of stale formulas. Outside .xlsx, any column of 0 may be one."""
+    blind = b"workbook.xml" not in content
+    return [
+        f"Column {c.name!r} seems to hold formulas that were never calculated. "
+        "Open the workbook in a spreadsheet program, and save it."
+        for c in columns
+        if opener.UNCALCULATED in c.cells or (blind and set(c.cells) == {0})
+    ]
