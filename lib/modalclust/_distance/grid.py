@@ -69,7 +69,7 @@ class Grid:
         return distance_from_overlap(self.overlap(a, b))
 
 
-def overlap(a: ArrayLike, b: ArrayLike, masses: Array) -> Array:
+def overlap(a: ArrayLike, b: ArrayLike, masses: np.ndarray) -> Array:
     """Add up the masses of the points that have each pair of labels."""
     a, b = _labels(a, len(masses)), _labels(b, len(masses))
     rows, columns = a.max() + 1, b.max() + 1
