@@ -10,21 +10,30 @@ import modalclust as mc
 AT_ZERO = np.sqrt(2 / np.pi)
 
 
+def positive_part(mu, spread):
+    return (mc.psi(mu, spread) + mu) / 2
+
+
 class PositivePart:
     label = "ex-positive-part"
 
-    def wrong_halves_psi(mu, variance):
-        return mc.psi(mu, variance) / 2
+    def wrong_subtracts_from_the_mean_size(mu, variance, t):
+        return np.maximum(mc.psi(mu, variance) - t, 0)
 
-    def wrong_takes_the_negative_part(mu, variance):
-        return (mc.psi(mu, variance) - mu) / 2
+    def wrong_upper_tail_only(mu, variance, t):
+        return positive_part(mu - t, variance)
 
-    def wrong_gives_psi_a_standard_deviation(mu, variance):
-        return (mc.psi(mu, np.sqrt(variance)) + mu) / 2
+    def wrong_takes_the_tails_for_equal(mu, variance, t):
+        return 2 * positive_part(abs(mu) - t, variance)
 
-    def right_by_the_normal_distribution_function(mu, variance):
+    def wrong_gives_psi_a_standard_deviation(mu, variance, t):
+        sd = np.sqrt(variance)
+        return positive_part(mu - t, sd) + positive_part(-mu - t, sd)
+
+    def right_by_the_normal_distribution_function(mu, variance, t):
         sd = np.maximum(np.sqrt(variance), 1e-100)
-        return mu * norm.cdf(mu / sd) + sd * norm.pdf(mu / sd)
+        tails = (mu - t) / sd, (-mu - t) / sd
+        return sd * sum(u * norm.cdf(u) + norm.pdf(u) for u in tails)
 
 
 def term(u, k, sign=-1):
