@@ -12,8 +12,9 @@ from modalclust._bandwidths.selectors import (
     select_bandwidth,
 )
 from modalclust._basins.mean_shift import mean_shift
-from modalclust._clustering.clustering import Clustering, cluster
+from modalclust._clustering.cluster import cluster
 from modalclust._clustering.comparison import distance_in_measure
+from modalclust._clustering.result import Clustering
 from modalclust._densities.binned import binned_estimate
 from modalclust._densities.kde import kernel_estimate
 from modalclust._densities.kernels import COMPACT, GAUSSIAN, Kernel

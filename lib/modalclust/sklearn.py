@@ -13,7 +13,7 @@ except ImportError as error:
     ) from error
 
 from modalclust._checks import Array, IntArray
-from modalclust._clustering.clustering import cluster
+from modalclust._clustering.cluster import cluster
 from modalclust._intake import column_names, refuse_times
 
 __all__ = ["ModalClustering"]
@@ -35,8 +35,8 @@ class ModalClustering(ClusterMixin, BaseEstimator):
     Parameters
     ----------
     bandwidth : str, float or matrix, default "pi1"
-        "auto", a selector's name, a number h or a matrix H, as in
-        `modalclust.cluster`.
+        "likely", which is the choice for real data; "auto"; a selector's name; a
+        number h; or a matrix H. See `modalclust.cluster`.
     min_size : int, default 1
         Clusters with fewer points are merged into larger ones.
     n_clusters : int, optional
@@ -94,9 +94,12 @@ class ModalClustering(ClusterMixin, BaseEstimator):
         self.bandwidth_ = self.clustering_.bandwidth
         return self
 
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "clustering_")  # a fit that fails leaves n_features_in_
+
     def predict(self, X: Any) -> IntArray:
         """Return the cluster whose basin holds each row of X."""
-        check_is_fitted(self, "clustering_")
+        check_is_fitted(self)
         refuse_times(X)
         rows = validate_data(self, X, dtype=np.float64, reset=False)
         return self.clustering_.predict(rows)

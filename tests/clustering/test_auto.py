@@ -200,8 +200,8 @@ def test_each_cluster_on_the_line_is_one_interval(replicate):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"n_clusters": 8}, "across all bandwidths the sample shows only"),
-        ({"n_clusters": 2, "bandwidth": 500}, 'only 1 hill.*pass "auto"'),
+        ({"n_clusters": 10}, "across all bandwidths the sample shows only"),
+        ({"n_clusters": 2, "bandwidth": 500}, 'only 1 hill.*pass "likely"'),
         ({"n_clusters": 0}, "n_clusters must be a whole number"),
         ({"n_clusters": 2.5}, "n_clusters must be a whole number"),
         ({"bandwidth": "automatic"}, "'auto'"),
@@ -226,9 +226,9 @@ def test_the_plain_summary_warns_only_when_it_should():
     incomes = np.random.default_rng(0).lognormal(10.5, 0.8, 2000)
     for x, words in [(incomes, "lack support"), (SHORT, "plainly separate")]:
         fit = mc.cluster(x)
-        assert words in repr(fit) and '"auto"' in repr(fit)
+        assert words in repr(fit) and '"likely"' in repr(fit)
         assert words in fit._repr_html_() and fit.notes == ()
-    assert "auto" not in repr(mc.cluster(mc.datasets.load("faithful")["waiting"]))
+    assert "Note" not in repr(mc.cluster(mc.datasets.load("faithful")["waiting"]))
 
 
 def test_the_estimator_refuses_times_and_keeps_names():

@@ -39,7 +39,7 @@ def _group_numbers(sample: Array) -> IntArray | None:
     for column in sample.T:
         # Distinct values only: ties must not make the spread look small.
         values = np.unique(column)
-        inner = _within_fences(values)
+        inner = within_fences(values)
         cuts = _far_gaps(inner)
         if len(cuts) or len(inner) < len(values):
             earlier = np.zeros(len(sample), np.intp) if group is None else group
@@ -48,7 +48,7 @@ def _group_numbers(sample: Array) -> IntArray | None:
     return group
 
 
-def _within_fences(values: Array) -> Array:
+def within_fences(values: Array) -> Array:
     """Drop sorted values that lie far beyond the central 80% of them."""
     tenth = len(values) // 10
     low, high = values[tenth], values[-1 - tenth]

@@ -1,6 +1,6 @@
 """The distance in measure between clusterings, however they were made."""
 
-from modalclust._clustering.clustering import Clustering
+from modalclust._clustering.result import Clustering
 from modalclust._densities.mixture import NormalMixture, check_model
 from modalclust._densities.partition import Partition
 from modalclust._distance.grid import grid_distance

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import math
 from html import escape
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from modalclust._clustering.result import Clustering
 
 MAX_CLUSTERS = 12
+FEWEST_FOR_ERROR_BARS = 50
 
 METHODS = {
-    "auto": "search across bandwidths",
+    "likely": "proven and likely hills across bandwidths",
+    "auto": "proven hills across bandwidths",
     "pi1": "plug-in rule for the gradient",
     "normal": "normal-reference rule for the gradient",
     "aedm": "minimiser of the estimated AEDM",
@@ -23,38 +27,19 @@ METHODS = {
 }
 
 
-class Summarised(Protocol):
-    """The part of a clustering that a summary reads."""
-
-    @property
-    def columns(self) -> tuple[str, ...]: ...
-    @property
-    def modes(self) -> NDArray[np.float64]: ...
-    @property
-    def sizes(self) -> NDArray[np.integer]: ...
-    @property
-    def evidence(self) -> NDArray[np.float64]: ...
-    @property
-    def bandwidth(self) -> float | NDArray[np.float64]: ...
-    @property
-    def method(self) -> str: ...
-    @property
-    def notes(self) -> tuple[str, ...]: ...
-
-
-def summary_text(fit: Summarised, advice: list[str]) -> str:
+def summary_text(fit: Clustering) -> str:
     """Describe a clustering in a few lines of plain text."""
     rows, remainder = _table(fit)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join(map(str.rjust, row, widths)) for row in rows]
-    below = [*remainder, *_notes(fit, advice)]
+    below = [*remainder, *_notes(fit)]
     return "\n".join([_title(fit), _bandwidth(fit), *table, *below])
 
 
-def summary_html(fit: Summarised, advice: list[str]) -> str:
+def summary_html(fit: Clustering) -> str:
     """Describe a clustering in HTML, in which column names stay plain text."""
     (head, *body), remainder = _table(fit)
-    below = [*remainder, *_notes(fit, advice)]
+    below = [*remainder, *_notes(fit)]
 
     def row(cells: list[str], tag: str) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(c)}</{tag}>" for c in cells) + "</tr>"
@@ -76,51 +61,68 @@ def _counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def _title(fit: Summarised) -> str:
-    points = _counted(int(np.sum(fit.sizes)), "point")
+def _title(fit: Clustering) -> str:
+    points = _counted(len(fit.labels), "point")
     return f"Modal clustering of {points}: {_counted(len(fit.modes), 'cluster')}"
 
 
-def _bandwidth(fit: Summarised) -> str:
+def _bandwidth(fit: Clustering) -> str:
     origin = fit.method
     if fit.method in METHODS:
         origin = f'"{fit.method}", the {METHODS[fit.method]}'
-    if np.ndim(fit.bandwidth) == 0:
+    if fit.dimension == 1:
         return f"Bandwidth h = {fit.bandwidth:.4g} ({origin})"
-    matrix = np.asarray(fit.bandwidth)
-    if len(matrix) == 2:
-        rows = ", ".join(f"[{first:.4g}, {second:.4g}]" for first, second in matrix)
+    if fit.dimension == 2:
+        rows = ", ".join(
+            f"[{first:.4g}, {second:.4g}]" for first, second in fit.bandwidth
+        )
         return f"Bandwidth H = [{rows}] ({origin})"
-    diagonal = ", ".join(f"{entry:.4g}" for entry in np.diag(matrix))
+    diagonal = ", ".join(f"{entry:.4g}" for entry in fit.bandwidth.diagonal())
     return f"Bandwidth H with diagonal [{diagonal}] ({origin})"
 
 
-def _notes(fit: Summarised, advice: list[str]) -> list[str]:
-    key = "Evidence: the peak's height above its highest pass, in standard errors."
-    notes = [f"Note: {note}" for note in (*fit.notes, *advice)]
-    return [key, *notes] if len(fit.modes) > 1 else notes
+def _notes(fit: Clustering) -> list[str]:
+    lines = []
+    if len(fit.modes) > 1:
+        if fit.dimension == 1:
+            cuts, scale = fit.partition.boundaries, _scales(fit)[0]
+            shown = [coordinate(cut, scale) for cut in cuts[:MAX_CLUSTERS]]
+            more = f" and {len(cuts) - len(shown):,} more" * (len(cuts) > len(shown))
+            lines.append(f"Cuts between clusters: {', '.join(shown)}{more}")
+        lines.append(
+            "Evidence: the peak's height above its highest pass, in standard errors."
+        )
+    if np.any(fit.bandwidth) and len(fit.labels) >= FEWEST_FOR_ERROR_BARS:
+        lines.append("For error bars, call .uncertainty() on this result.")
+    return lines + [f"Note: {note}" for note in (*fit.notes, *fit._advice)]
 
 
-def _table(fit: Summarised) -> tuple[list[list[str]], list[str]]:
+def _scales(fit: Clustering) -> np.ndarray:
+    """Return a length in each column that tells any two modes apart."""
+    if fit.dimension > 1:
+        return np.sqrt(fit.bandwidth.diagonal())
+    return np.diff(fit.modes).min(initial=fit.bandwidth, keepdims=True)
+
+
+def _table(fit: Clustering) -> tuple[list[list[str]], list[str]]:
     """Return the heading and the largest clusters, and a line on any others."""
-    sizes = np.asarray(fit.sizes)
-    modes = np.reshape(fit.modes, (len(sizes), -1))
-    if np.ndim(fit.bandwidth) == 0:
-        scales = np.full(modes.shape[1], fit.bandwidth)
-    else:
-        scales = np.sqrt(np.diag(np.asarray(fit.bandwidth)))
-
+    sizes, scales = fit.sizes, _scales(fit)
+    modes = fit.modes.reshape(len(sizes), -1)
     names = [" ".join(name.split()) for name in fit.columns]
     rows = [["cluster", *(f"mode of {name}" for name in names), "size", "share"]]
     if compared := len(sizes) > 1:
         rows[0].append("evidence")
+    if fit._support is not None:
+        rows[0].append("support")
     shown = np.sort(np.argsort(-sizes, kind="stable")[:MAX_CLUSTERS])
     for label in shown:
-        place = map(_coordinate, modes[label], scales)
+        place = map(coordinate, modes[label], scales)
         share = _share(sizes[label] / sizes.sum())
         rows.append([str(label), *place, f"{sizes[label]:,}", share])
         if compared:
             rows[-1].append(f"{fit.evidence[label]:.1f}")
+        if fit._support is not None:
+            rows[-1].append(fit._support[label])
 
     hidden = np.delete(sizes, shown)
     if not hidden.size:
@@ -138,7 +140,7 @@ def _share(fraction: float) -> str:
     return ">99.9%" if 0.9995 <= fraction < 1 else f"{fraction:.1%}"
 
 
-def _coordinate(value: float, scale: float) -> str:
+def coordinate(value: float, scale: float) -> str:
     """Round to about a tenth of the bandwidth, so that any two modes look different."""
     if not 0 < scale < math.inf:
         return f"{value:.15g}"

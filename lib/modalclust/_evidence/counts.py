@@ -27,7 +27,45 @@ def standard_errors(peak: ArrayLike, low: ArrayLike, width: ArrayLike = 1.0) -> 
     return np.sqrt(2 * np.maximum(gain, 0)) * (peak * width > low)
 
 
-def bar(windows: ArrayLike, own: ArrayLike, dimension: float, ripples: float) -> Array:
+def pass_between(
+    lower: Array, higher: Array, gaps: Array, dimension: int
+) -> tuple[Array, Array]:
+    """Return the count at the pass between two neighbours, and its width in windows.
+
+    It is the lower of their counts. But in a gap wider than a window, all that counts
+    is what the kernel carries over from the higher. `gaps` are in bandwidths.
+    """
+    widths = np.maximum(gaps / np.sqrt(dimension + 5), 1)
+    carried = (higher + 1) * np.exp(gaps.clip(0, 30) ** 2 / -2)
+    return np.where(widths > 1, np.minimum(lower, carried.round(6)), lower), widths
+
+
+def evidence(
+    peak: Array, low: Array, width: Array, factors: tuple[Array, Array]
+) -> Array:
+    """Return how far a peak stands above a pass, in standard errors.
+
+    A count that a kernel has weighted varies less than a Poisson count does. `factors`
+    holds the ratio of the two variances, at the peak and at the pass.
+    """
+    variance = factors[0] * peak + factors[1] * low
+    factor = np.maximum(variance, 1e-12) / np.maximum(peak + low, 1e-12)
+    return standard_errors(peak, low * width, width) / np.sqrt(factor)
+
+
+def tries(counts: Array, windows: Array, peaks: Array) -> Array:
+    """Return the number of windows in which chance could have raised each peak.
+
+    Ground that stands well above a peak gave it no tries.
+    """
+    order = np.argsort(counts)
+    below = np.searchsorted(counts[order], 3 * peaks + 3, "right")
+    return np.cumsum(windows[order])[below - 1]
+
+
+def proof_bar(
+    windows: ArrayLike, own: ArrayLike, dimension: float = 1, ripples: float = 0
+) -> Array:
     """Return the evidence that a peak needs, since chance alone raises some high.
 
     The form is heuristic. Its constants were fitted to simulated one-hill samples.
@@ -46,10 +84,18 @@ def bar(windows: ArrayLike, own: ArrayLike, dimension: float, ripples: float) ->
 
     Examples
     --------
-    >>> print(bar(20, 2, 1, 0).round(1), bar(20, 2, 2, 0).round(1))
+    >>> print(proof_bar(20, 2).round(1), proof_bar(20, 2, dimension=2).round(1))
     3.8 2.6
     """
     peaks, passes = np.log(np.maximum(windows, 1)), np.log(np.maximum(own, 1))
-    tries = 3.15 * peaks + 1.5 * passes**1.5
-    fewer = tries / max(dimension, 1) ** 2 + 7 * np.log(max(ripples / 2, 1))
-    return np.sqrt(4 + np.minimum(tries, fewer))
+    luck = 3.15 * peaks + 1.5 * passes**1.5
+    fewer = luck / max(dimension, 1) ** 2 + 7 * np.log(max(ripples / 2, 1))
+    return np.sqrt(4 + np.minimum(luck, fewer))
+
+
+def is_plateau(mean: float, top: float, dimension: int) -> bool:
+    """Tell ground that is more level than hills are, where chance digs valleys easily.
+
+    On a normal hill, the mean count round a point is 2^(−d/2) of the count at the top.
+    """
+    return mean > 1.2 * top * 2 ** (-dimension / 2)

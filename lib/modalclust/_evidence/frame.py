@@ -8,55 +8,50 @@ from modalclust._recording import read
 from modalclust._rows import distinct_rows
 
 PILOT_ROWS, PILOT_NEIGHBOURS, ROUNDS = 1000, 8, 16
-# Fewer distinct values in a column, or fewer distinct rows, are taken at face value.
-FEWEST_LEVELS, FEWEST_COPIED = 4, 60
+MOST_LEVELS = 8
 GRAIN = 2.0**-30  # coarser than the round-off that a change of units brings
 
 
 class Frame:
-    """A sample's `points` in standard units, in an order that is their own.
+    """A sample in standard units, in an order that is its own.
 
-    `rounded` lists the columns whose ties were spread out. `worth` is the fraction of
-    an observation that each row counts for: less than 1 if rows are commonly copied.
+    `points` has any comb replaced by its outline, and `recorded` has not. A column
+    has `steps` if it is a comb, and `has_levels` if it is a few values that are not.
     """
 
     def __init__(self, rows: Array) -> None:
-        quartiles = [np.quantile(np.unique(each), [0.25, 0.5, 0.75]) for each in rows.T]
+        values = [np.unique(column) for column in rows.T]
+        quartiles = [np.quantile(each, [0.25, 0.5, 0.75]) for each in values]
         low, self.centre, high = np.transpose(quartiles)
-        self.scales = np.where(high > low, high - low, 1.0)
-        recording = read(rows)
-        points = _snap(self.forward(recording.rows))
-        points = points[np.lexsort(points.T[::-1])]
-        rng = np.random.default_rng(0)
-        self.rounded = np.flatnonzero(recording.steps).tolist()
-        first, copy = distinct_rows(points)
-        self.worth = recording.worth
-        spread = _local_spread(points[first], rng)
-        self.points, self.scales = _snap(points / spread), self.scales * spread
-
-    def forward(self, rows: Array) -> Array:
-        """Return rows in standard units, with their ties as they are."""
-        return (rows - self.centre) / self.scales
+        scales = np.where(high > low, high - low, 1.0)
+        outline, steps, self.worth = read(rows)
+        few = min(MOST_LEVELS, len(rows) / 5)
+        self.has_levels = (steps == 0) & [1 < len(each) <= few for each in values]
+        points = _in_order((outline - self.centre) / scales)
+        spread = _local_spread(points) if len(scales) > 1 else 1
+        self.scales, self.steps = scales * spread, steps
+        self.points = self.recorded = _in_order(points / spread)
+        if steps.any():
+            self.recorded = _in_order((rows - self.centre) / self.scales)
 
     def back(self, points: Array) -> Array:
         """Return points in the units of the data."""
         return self.centre + points * self.scales
 
 
-def _snap(points: Array) -> Array:
-    return np.round(points.clip(-1e100, 1e100) / GRAIN) * GRAIN
+def _in_order(points: Array) -> Array:
+    points = np.round(points.clip(-1e100, 1e100) / GRAIN) * GRAIN
+    return points[np.lexsort(points.T[::-1])]
 
 
-def _local_spread(points: Array, rng: np.random.Generator) -> Array:
+def _local_spread(points: Array) -> Array:
     """Return scales under which near neighbours lie equally far along each column.
 
     A column's whole spread would not do: groups far apart inflate it.
     """
-    scales = np.ones(points.shape[1])
-    if len(scales) == 1:
-        return scales
+    points, scales = points[distinct_rows(points)[0]], np.ones(points.shape[1])
     if len(points) > PILOT_ROWS:
-        points = rng.choice(points, PILOT_ROWS, replace=False)
+        points = np.random.default_rng(0).choice(points, PILOT_ROWS, replace=False)
     k = min(PILOT_NEIGHBOURS, len(points) // 4)
     for _ in range(ROUNDS if k else 0):
         scaled = points / scales

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from modalclust._checks import Array, IntArray
-from modalclust._evidence.counts import RIPPLE, bar
+from modalclust._evidence.counts import RIPPLE, proof_bar, tries
 from modalclust._evidence.landscape import Landscape
 from modalclust._graphs import first_links, pieces
 
@@ -52,6 +52,14 @@ def drain(edges: IntArray, heights: Array) -> tuple[IntArray, IntArray]:
     return passes, np.array(joins, np.intp).reshape(-1, 2).T
 
 
+def totals(joins: IntArray, amounts: Array) -> Array:
+    """Add up an amount over the lower island of each join that `drain` found."""
+    sums = amounts.tolist()
+    for lower, higher in joins.T.tolist():
+        sums[higher] += sums[lower]
+    return np.take(sums, joins[0])
+
+
 class MergeTree:
     """Every join of two islands in a landscape, with the lower one's evidence."""
 
@@ -60,23 +68,17 @@ class MergeTree:
         self.passes, self.joins = drain(landscape.edges, landscape.counts)
         self.evidence = landscape.evidence(self.joins[0], self.passes)
         self.ripples = np.histogram(self.evidence, RIPPLE)[0].item()
-        windows = landscape.windows.tolist()
-        for lower, higher in self.joins.T.tolist():
-            windows[higher] += windows[lower]
-        self._own = np.take(windows, self.joins[0])
 
     def bars(self, ripples: float) -> Array:
-        """Return the evidence that each join needs, to part two hills."""
-        counts = self.landscape.counts
-        order = np.argsort(counts)
-        # Ground that stands well above a peak gave it no tries.
-        below = np.searchsorted(counts[order], 3 * counts[self.joins[0]] + 3, "right")
-        windows = np.cumsum(self.landscape.windows[order])[below - 1]
-        return bar(windows, self._own, float(self.landscape.dimension), ripples)
+        """Return the evidence that each join needs, to prove two hills."""
+        counts, windows = self.landscape.counts, self.landscape.windows
+        everywhere = tries(counts, windows, counts[self.joins[0]])
+        own, dimension = totals(self.joins, windows), float(self.landscape.dimension)
+        return proof_bar(everywhere, own, dimension, ripples)
 
-    def hills(self, bars: Array, strength: float) -> list[Hill]:
-        """Return each island as it stood before its first join that is so strong."""
-        strong = np.flatnonzero(self.evidence / bars >= strength)
+    def hills(self, bars: Array) -> list[Hill]:
+        """Return each island as it stood before its first join that clears the bar."""
+        strong = np.flatnonzero(self.evidence >= bars)
         if not len(strong):
             return []
         peaks, first = np.unique(self.joins[:, strong].T, return_index=True)
@@ -92,13 +94,16 @@ class MergeTree:
         ]
 
 
-def flood(landscape: Landscape, seeds: IntArray) -> IntArray:
-    """Give each node whose seed is -1 the seed that it reaches by the highest route."""
+def flood(edges: IntArray, seeds: IntArray) -> IntArray:
+    """Give each node whose seed is -1 the seed that it reaches by the highest route.
+
+    The edges come in order from the highest down.
+    """
     m, k = len(seeds), seeds.max() + 1
     # Node `m + j` stands for all of seed j. Those are linked first, so never again.
     name = np.where(seeds < 0, np.arange(m), m + seeds)
     chain = m + np.array([np.arange(k - 1), np.arange(1, k)])
-    edges = np.hstack([chain, name[landscape.edges]])
+    edges = np.hstack([chain, name[edges]])
     piece = pieces(edges[:, first_links(edges, m + k)[k - 1 :]], m + k)
     seed_of_piece = np.empty(m + k, np.intp)
     seed_of_piece[piece[m:]] = np.arange(k)

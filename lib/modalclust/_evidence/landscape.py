@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 
 from modalclust._basins.basins import pool
 from modalclust._checks import Array, IntArray
-from modalclust._evidence.counts import standard_errors
+from modalclust._evidence.counts import evidence, pass_between, standard_errors
 from modalclust._evidence.graph import Graph
 from modalclust._rows import blocks
 
@@ -44,26 +44,20 @@ class Landscape:
         edges = np.hstack([graph.edges, shortcuts])
         gaps = np.append(graph.gaps, np.zeros(shortcuts.shape[1]))
         low, high = np.where(counts[edges[0]] < counts[edges[1]], edges, edges[::-1])
-        # An edge is as high as its lower end. But in a gap wider than a window, all
-        # that counts is what the kernel carries over from the other end.
-        gaps[gaps <= width] = 0
-        carried = (counts[high] + 1) * np.exp((gaps / h).clip(0, 30) ** 2 / -2)
-        levels = np.minimum(counts[low], carried.round(6))
+        levels, widths = pass_between(counts[low], counts[high], gaps / h, dimension)
         # Of the edges up from one node, the steepest comes first.
         lengths = np.append(graph.lengths, spans)
         slopes = (counts[high] - counts[low]) / (lengths + h / 1000)
-        order = np.lexsort([np.where(gaps > 0, gaps, -slopes), -levels])
+        order = np.lexsort([np.where(widths > 1, gaps, -slopes), -levels])
         self.edges, self.levels = np.array([low[order], high[order]]), levels[order]
-        self._widths = np.maximum(gaps[order] / width, 1)
+        self._widths = widths[order]
 
     def evidence(self, peaks: IntArray, passes: IntArray) -> Array:
         """Return how far some nodes stand above some edges, in standard errors."""
-        top, low, width = self.counts[peaks], self.levels[passes], self._widths[passes]
-        variance = (
-            self._factors[peaks] * top + self._factors[self.edges[0, passes]] * low
+        ends = self._factors[peaks], self._factors[self.edges[0, passes]]
+        z = evidence(
+            self.counts[peaks], self.levels[passes], self._widths[passes], ends
         )
-        factor = np.maximum(variance, 1e-12) / np.maximum(top + low, 1e-12)
-        z = standard_errors(top, low * width, width) / np.sqrt(factor)
         # A box wider than the window may hide any valley.
         return z * (self.graph.widths[peaks] <= STRIDE * self.h)
 

@@ -9,7 +9,8 @@ from numbers import Real
 import numpy as np
 
 from modalclust._checks import Array
-from modalclust._clustering.clustering import Clustering, cluster
+from modalclust._clustering.cluster import cluster
+from modalclust._clustering.result import Clustering
 from modalclust._progress import progress
 from modalclust._recording import read
 from modalclust._rows import distinct_rows

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modalclust._checks import Array
-from modalclust._clustering.clustering import Clustering
+from modalclust._clustering.result import Clustering
 
 MOST_CUTS = 12
 SURE = 0.9  # the summary counts the rows whose certainty is below this

@@ -10,7 +10,7 @@ from matplotlib.ticker import LogLocator
 
 from modalclust._bandwidths.critical import critical_bandwidth
 from modalclust._checks import Array
-from modalclust._clustering.clustering import cluster
+from modalclust._clustering.cluster import cluster
 from modalclust._densities.binned import BinnedSample
 from modalclust._intake import as_sample
 from modalclust.figures._line import plain_numbers

@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 
 from modalclust._checks import Array
-from modalclust._clustering.clustering import Clustering
+from modalclust._clustering.result import Clustering
 from modalclust._densities.mixture import NormalMixture
 from modalclust._recording import spread
 from modalclust._uncertainty.result import SURE, Uncertainty

@@ -10,7 +10,7 @@ from scipy.optimize import isotonic_regression
 from scipy.signal import fftconvolve
 
 from modalclust._checks import Array
-from modalclust._clustering.clustering import Clustering
+from modalclust._clustering.result import Clustering
 from modalclust._densities.binned import binned_estimate
 from modalclust._densities.mixture import NormalMixture
 from modalclust._recording import spread

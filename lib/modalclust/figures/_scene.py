@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from modalclust._checks import Array, IntArray
-from modalclust._clustering.clustering import Clustering
+from modalclust._clustering.result import Clustering
 from modalclust._densities.mixture import NormalMixture
 
 MOST_POINTS = 5000  # More than this only blacken a picture.

@@ -1,0 +1,69 @@
+"""Fewer clusters from a fit: the best supported, or those that are large enough."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from modalclust._checks import IntArray
+from modalclust._clustering.result import Clustering
+from modalclust._evidence.given import joins
+from modalclust._graphs import greatest_of_each, pieces
+
+
+def keep_best(fit: Clustering, k: int) -> Clustering:
+    """Keep k modes of one estimate. The others join a neighbour over their pass."""
+    if (m := len(fit.modes)) <= k:
+        return fit
+    landscape = fit._passes.landscape
+    found, heights = joins(landscape, fit._passes.labels), landscape.counts[-m:]
+    weak = np.lexsort([heights[found.lower], found.evidence])[: m - k]
+    piece = pieces(found.sides[:, weak], m)
+    kept = greatest_of_each(piece, heights)
+    note = (
+        f"The {k:,} best supported of {m:,} modes were kept. The others "
+        "joined a neighbour over their highest pass."
+    )
+    return _merged(fit, np.sort(kept), np.argsort(np.argsort(kept))[piece], note)
+
+
+def merge_small(fit: Clustering, min_size: int) -> Clustering:
+    """Give each small cluster to the large one nearest to its mode."""
+    large = fit.sizes >= min_size
+    if not large.any():
+        raise ValueError(
+            f"min_size is {min_size}, but the largest cluster has {fit.sizes.max()} "
+            "point(s); lower it or widen the bandwidth"
+        )
+    if large.all():
+        return fit
+    # Measure nearness in bandwidths, so that the columns' units do not matter.
+    whiten = np.eye(1)
+    if fit.dimension > 1:
+        whiten = np.linalg.inv(np.linalg.cholesky(fit.bandwidth)).T
+    kept = large[fit.labels]
+    points = fit.sample[kept].reshape(-1, fit.dimension) @ whiten
+    small_modes = fit.modes[~large].reshape(-1, fit.dimension) @ whiten
+    nearest = KDTree(points, balanced_tree=False).query(small_modes)[1]
+    target = np.cumsum(large) - 1
+    target[~large] = target[fit.labels[kept][nearest]]
+    note = (
+        f"Clusters of fewer than {min_size:,} points joined the nearest large one "
+        f"(clusters merged: {len(small_modes):,}; points moved: {(~kept).sum():,})."
+    )
+    return _merged(fit, large, target, note)
+
+
+def _merged(
+    fit: Clustering, kept: np.ndarray, target: IntArray, note: str
+) -> Clustering:
+    evidence, support = fit._known_evidence, fit._support
+    return replace(
+        fit,
+        labels=target[fit.labels],
+        modes=fit.modes[kept],
+        notes=(*fit.notes, note),
+        _cluster_of_basin=target[fit._cluster_of_basin],
+        _known_evidence=None if evidence is None else evidence[kept],
+        _support=None if support is None else support[kept],
+    )
