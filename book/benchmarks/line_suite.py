@@ -1,5 +1,7 @@
 """The 38 densities on the line on which the bar of "likely" was chosen."""
 
+from typing import Any
+
 import numpy as np
 from scipy import stats
 
@@ -28,7 +30,7 @@ PLAIN = {
     "wide lognormal": Blend([1], [stats.lognorm(1)]),
 }
 PAPER = {f"M{k}": mc.MODELS[f"M{k}"] for k in range(1, 6)}
-SUITE = PAPER | dict(SECOND_SUITE) | dict(THIRD_SUITE) | PLAIN | AWKWARD
+SUITE: dict[str, Any] = PAPER | dict(SECOND_SUITE) | dict(THIRD_SUITE) | PLAIN | AWKWARD
 
 
 def kind(name: str) -> str:

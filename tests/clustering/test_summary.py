@@ -22,6 +22,7 @@ def test_the_whole_text():
         "cluster  mode of mass  size  share  evidence",
         f"      0          1.00     3  75.0%       {fit.evidence[0]:.1f}",
         "      1          9.00     1  25.0%       0.0",
+        "Cuts between clusters: 5.01",
         "Evidence: the peak's height above its highest pass, in standard errors.",
     ]
 
@@ -52,9 +53,11 @@ def test_printed_modes_are_within_a_tenth_of_a_bandwidth(x):
 def test_hundreds_of_clusters_still_make_a_short_summary():
     fit = mc.cluster(np.append(np.arange(300.0), [150.0] * 700), 0.1)
     lines = repr(fit).splitlines()
-    assert len(lines) == 18
-    assert lines[-4].split()[:4] == ["150", "150.00", "701", "70.1%"]
-    assert "288 more clusters of at most 1 point, 28.8%" in lines[-3]
+    assert len(lines) == 20
+    assert lines[-6].split()[:4] == ["150", "150.00", "701", "70.1%"]
+    assert "288 more clusters of at most 1 point, 28.8%" in lines[-5]
+    assert lines[-4].startswith("Cuts between clusters: 0.50, 1.50, ")
+    assert lines[-4].endswith(" and 287 more") and ".uncertainty()" in lines[-2]
 
 
 def test_column_names_stay_plain_text_in_html():

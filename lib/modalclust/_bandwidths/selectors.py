@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from modalclust._bandwidths import rounding
 from modalclust._bandwidths.bootstrap import (
     BootstrapCriterion,
     bootstrap_bandwidth,
@@ -22,6 +21,7 @@ from modalclust._bandwidths.plugin_matrix import normal_matrix, plugin_matrix
 from modalclust._checks import Array, count
 from modalclust._densities.partition import Valleys
 from modalclust._intake import as_sample
+from modalclust._recording import read
 
 SELECTORS = ("pi1", "aedm", "ab1", "ab2", "critical", "normal", "bootstrap")
 _MATRIX_RULES = {"pi1": plugin_matrix, "normal": normal_matrix}
@@ -181,17 +181,18 @@ def _despite_rounding(
     rows: Array, names: tuple[str, ...], rule: Rule
 ) -> tuple[Array, list[str]]:
     matrix, notes = raw = rule(rows)
-    steps = np.array([rounding.rounding_step(column) for column in rows.T])
+    outline, steps, _ = read(rows)
     if not steps.any():
         return raw
     # Rounding matters when either this rule or the plug-in pilot can see it.
     pilot = _rule("pi1", len(steps))(rows)[0]
-    visible = steps > np.minimum(rounding.widths(matrix), rounding.widths(pilot))
+    visible = steps > np.minimum(_widths(matrix), _widths(pilot))
     if not visible.any():
         return raw
-    matrix, notes = rule(rounding.spread_ties(rows, steps))
-    matrix = rounding.widen(matrix, steps)
-    if np.allclose(rounding.widths(matrix), rounding.widths(raw[0]), rtol=0.01, atol=0):
+    matrix, notes = rule(outline)
+    # At 0.8 of the step, a lattice's ripple is under 1e-5 of the density.
+    matrix = matrix + np.diag(((0.8 * steps) ** 2 - _widths(matrix) ** 2).clip(0))
+    if np.allclose(_widths(matrix), _widths(raw[0]), rtol=0.01, atol=0):
         return raw
     found = " and ".join(
         f"{names[j]!r} looks rounded to steps of {steps[j]:.4g}"
@@ -200,6 +201,12 @@ def _despite_rounding(
     note = f"Column {found}. The bandwidth was adjusted to ignore the rounding."
     warnings.warn(note, stacklevel=_caller_level())
     return matrix, [*notes, note]
+
+
+def _widths(matrix: Array) -> Array:
+    """Return a kernel's sd along each axis, the other coordinates held fixed."""
+    sds = np.sqrt(matrix.diagonal())
+    return sds / np.sqrt(np.linalg.inv(matrix / np.outer(sds, sds)).diagonal())
 
 
 def _caller_level() -> int:

@@ -55,7 +55,7 @@ def rank_in_space(frame: Frame, wanted: int) -> Ranking:
         points = frame.points if narrowing == 1 else frame.recorded
         points = _at_most(10 * MOST_ROWS, points, rng)
         piece_of_point = piece[graph.tree.query(points)[1]]
-        owners, bets = piece.copy(), []
+        owners, bets = piece.copy(), list[_Bet]()
         hills = dict[int, Candidate]()
         with progress("pieces", k) as advance:
             for j in range(k):
@@ -105,7 +105,9 @@ def _look(
     (highest,) = np.setdiff1d(range(len(modes)), found.lower)
     name = np.take(names, np.argsort([highest, *found.lower]))
     hills = {
-        names[0]: Candidate(modes[highest], ground.height(ground.counts.argmax()), 0)
+        names[0]: Candidate(
+            modes[highest], ground.height(int(ground.counts.argmax())), 0
+        )
     }
     if len(modes) == 1:
         return hills, [], name
@@ -119,7 +121,7 @@ def _look(
     # Chance splits a hill at its top, where both peaks are barely above the pass.
     likely = hilly & sizeable & (z + found.climb > 2)
     likely |= z > proof_bar(windows, windows * shares)
-    bars, bets = proof_bar(windows, windows * shares, ground.dimension), []
+    bars, bets = proof_bar(windows, windows * shares, float(ground.dimension)), []
     for i, j in enumerate(found.lower):
         hills[name[j]] = Candidate(modes[j], z[i], bars[i])
         sides = tuple(name[found.sides[:, i]])

@@ -1,5 +1,7 @@
 """The test: are there more points round a peak than chance allows, given its pass?"""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import xlogy
@@ -40,9 +42,7 @@ def pass_between(
     return np.where(widths > 1, np.minimum(lower, carried.round(6)), lower), widths
 
 
-def evidence(
-    peak: Array, low: Array, width: Array, factors: tuple[Array, Array]
-) -> Array:
+def evidence(peak: Array, low: Any, width: Any, factors: tuple[Any, Any]) -> Array:
     """Return how far a peak stands above a pass, in standard errors.
 
     A count that a kernel has weighted varies less than a Poisson count does. `factors`

@@ -52,7 +52,7 @@ def drain(edges: IntArray, heights: Array) -> tuple[IntArray, IntArray]:
     return passes, np.array(joins, np.intp).reshape(-1, 2).T
 
 
-def totals(joins: IntArray, amounts: Array) -> Array:
+def totals(joins: IntArray, amounts: np.ndarray) -> Array:
     """Add up an amount over the lower island of each join that `drain` found."""
     sums = amounts.tolist()
     for lower, higher in joins.T.tolist():

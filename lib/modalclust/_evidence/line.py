@@ -69,7 +69,7 @@ def _views_at(places: Array, weights: Array, h: float) -> Iterator[View]:
     higher = np.maximum(counts[1:], counts[:-1])
     levels, widths = pass_between(counts[lower], higher, np.diff(places) / h, 1)
 
-    def test(peak: IntArray, gap: IntArray) -> Array:
+    def test(peak: IntArray | int, gap: IntArray | int) -> Array:
         ends = factors[peak], factors[lower[gap]]
         return evidence(counts[peak], levels[gap], widths[gap], ends)
 
@@ -84,7 +84,7 @@ def _views_at(places: Array, weights: Array, h: float) -> Iterator[View]:
 
     # The proven passes cut the line into hills. Each is measured from its higher one.
     for before, after in pairwise([-1, *sorted(proven), len(levels)] if proven else []):
-        peak = before + 1 + counts[before + 1 : after + 1].argmax()
+        peak = before + 1 + int(counts[before + 1 : after + 1].argmax())
         gap = max(proven.keys() & {before, after}, key=depths.__getitem__)
         flooded = np.r_[-1, np.flatnonzero(depths <= depths[gap]), len(levels)]
         at = np.searchsorted(flooded, peak)

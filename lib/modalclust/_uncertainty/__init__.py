@@ -11,6 +11,7 @@ import numpy as np
 from modalclust._checks import Array
 from modalclust._clustering.cluster import cluster
 from modalclust._clustering.result import Clustering
+from modalclust._clustering.summary import FEWEST_FOR_ERROR_BARS
 from modalclust._progress import progress
 from modalclust._recording import read
 from modalclust._rows import distinct_rows
@@ -18,7 +19,6 @@ from modalclust._uncertainty.floor import valley_floor
 from modalclust._uncertainty.result import Uncertainty
 from modalclust._uncertainty.rivals import Rivals
 
-FEWEST_ROWS = 50
 CLEAR = 0.99  # an unproven valley is in doubt, unless this share of the rivals has it
 
 
@@ -49,10 +49,11 @@ def uncertainty(
     except (TypeError, ValueError):
         raise ValueError(f"rng must be a generator or a seed, not {rng!r}") from None
     recorded = fit.sample.reshape(-1, fit.dimension)
-    if len(recorded) < FEWEST_ROWS:
+    if len(recorded) < FEWEST_FOR_ERROR_BARS:
         raise ValueError(
             f"{len(recorded)} row(s) are too few for honest error bars: whole clusters "
-            f"can hide in so small a sample. At least {FEWEST_ROWS} are needed"
+            f"can hide in so small a sample. "
+            f"At least {FEWEST_FOR_ERROR_BARS} are needed"
         )
     with progress("uncertainty"):
         rows, _, worth = read(recorded)
