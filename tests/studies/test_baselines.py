@@ -5,7 +5,8 @@ import pytest
 
 import modalclust as mc
 from modalclust import studies
-from modalclust.studies._runs.bootstrap import _compute, _fitted_valleys, _widened
+from modalclust.studies._runs import _fitted_valleys
+from modalclust.studies._store import find_run
 
 
 def test_a_fitted_mixture_finds_the_valleys_of_a_normal_mixture():
@@ -19,5 +20,6 @@ def test_a_fitted_mixture_finds_the_valleys_of_a_normal_mixture():
 def test_the_stored_results_hold(stream):
     rows = studies.stored("baselines").query("stream == @stream")
     part = rows.attrs["parts"][stream]
-    again = _compute(_widened, studies.RECHECKED, part, progress=False)
+    run = find_run("baselines")
+    again = run.compute(part, replicates=studies.RECHECKED, progress=False)
     np.testing.assert_allclose(again["mean"], rows["first"], rtol=1e-4, atol=1e-9)

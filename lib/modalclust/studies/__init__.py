@@ -6,11 +6,13 @@ from modalclust.studies._curve import EdmCurve, edm_curve
 from modalclust.studies._plane import traced_distances
 from modalclust.studies._printed import compare_with_paper, printed_tables
 from modalclust.studies._replicates import SEED, replicate_rng
-from modalclust.studies._runs.bootstrap import bootstrap_variants
-from modalclust.studies._runs.rice import random_mixture
-from modalclust.studies._selectors import paired_ratios, selector_distances
+from modalclust.studies._selectors import (
+    bootstrap_variants,
+    paired_ratios,
+    selector_distances,
+)
 from modalclust.studies._store import RECHECKED, recompute, stored
-from modalclust.studies._suite import SECOND_SUITE, THIRD_SUITE, Blend
+from modalclust.studies._suite import SECOND_SUITE, THIRD_SUITE, Blend, random_mixture
 from modalclust.studies._univariate import UnivariateStudy, univariate
 
 __all__ = [

@@ -6,6 +6,7 @@ from numbers import Integral
 from typing import TypeVar
 
 import numpy as np
+import pandas as pd
 from joblib import Parallel, delayed
 
 from modalclust._checks import count
@@ -58,6 +59,16 @@ def run_batches(
             results.append(result)
             advance(len(batch))
     return results
+
+
+def run_replicates(
+    one: Callable[[int], dict], replicates: int, n_jobs: int | None, progress: bool
+) -> pd.DataFrame:
+    """Return a table with the row `one(i)` for each replicate i."""
+    parts = run_batches(
+        lambda some: list(map(one, some)), range(replicates), n_jobs, progress
+    )
+    return pd.DataFrame(sum(parts, []))
 
 
 def _on_a_warm_heap(work: Callable[[range], Result], batch: range) -> Result:

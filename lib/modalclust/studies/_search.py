@@ -17,7 +17,6 @@ from modalclust._checks import Array
 Point = tuple[int, ...]
 _UNIT = np.log(2) / 16  # u: one step changes a width by 4.4%
 _SCAN = range(-4, 29, 4)  # from 0.84 h to 3.4 h
-_WIDENINGS = 3
 _STAGE = 250  # replicates, after which a matrix that has already lost is dropped
 
 
@@ -41,18 +40,9 @@ class MatrixSearch:
         return self.h**2 * expm(2 * _UNIT * np.array([[a + b, c], [c, a - b]]))
 
     def scan(self) -> Point:
-        """Try scalar matrices over a range, and widen it while an end is best."""
-        sizes = _SCAN
+        """Try scalar matrices over a range, and walk on if an end is best."""
         self._best([(8, 0, 0)])  # a fair guess, which sets the rest a record to beat
-        for _ in range(_WIDENINGS + 1):
-            best = self._best((a, 0, 0) for a in sizes)
-            if best[0] == sizes[0]:
-                sizes = range(sizes.start - 16, sizes.stop, sizes.step)
-            elif best[0] == sizes[-1]:
-                sizes = range(sizes.start, sizes.stop + 16, sizes.step)
-            else:
-                break
-        return best
+        return self.descend(self._best((a, 0, 0) for a in _SCAN), 1, [_SCAN.step])
 
     def descend(self, point: Point, free: int, steps: Iterable[int]) -> Point:
         """Move the first `free` coordinates until no neighbour is better.

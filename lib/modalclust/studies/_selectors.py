@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from modalclust import NormalMixture, select_bandwidth
+from modalclust import NormalMixture, bootstrap_criterion, select_bandwidth
 from modalclust._checks import Array, count, positive
 from modalclust._densities.binned import BinnedSample
 from modalclust._densities.mixture import check_model
 from modalclust.studies._curve import score
-from modalclust.studies._replicates import SEED, replicate_rng, run_batches
+from modalclust.studies._replicates import SEED, replicate_rng, run_replicates
 from modalclust.studies._suite import Blend
 
 
@@ -64,11 +64,7 @@ def selector_distances(
             row[: len(places)] = places
         return dict(zip(chosen, score(model, valleys)[0], strict=True))
 
-    def work(indices: range) -> list[dict[str, float]]:
-        return [one(index) for index in indices]
-
-    parts = run_batches(work, range(replicates), n_jobs, progress, "selectors")
-    return pd.DataFrame(sum(parts, []))
+    return run_replicates(one, replicates, n_jobs, progress)
 
 
 def paired_ratios(distances: pd.DataFrame, baseline: str = "pi1") -> pd.DataFrame:
@@ -93,3 +89,25 @@ def paired_ratios(distances: pd.DataFrame, baseline: str = "pi1") -> pd.DataFram
     table["ratio"] = means / means[baseline]
     table["log_se"] = relative.sub(relative[baseline], axis=0).sem()
     return table.reset_index(names="selector")
+
+
+def bootstrap_variants(x: Array) -> dict[str, float]:
+    """Return the bandwidths of the bootstrap selector with parts of it left out.
+
+    Examples
+    --------
+    >>> from modalclust import MODELS
+    >>> list(bootstrap_variants(MODELS["M1"].sample(100, 0)))[:3]
+    ['pi1', 'whole', 'mixtures only']
+    """
+    found = bootstrap_criterion(x)
+    both, weights = found.resampled + found.observed, found.weights
+    curves = {
+        "whole": found.curve,
+        "mixtures only": weights[:-2] @ both[:-2],
+        "kernels only": weights[-2:] @ both[-2:],
+        "resamples only": weights @ found.resampled,
+        "real sample only": weights @ found.observed,
+    }
+    chosen = {name: found.minimiser(curve) for name, curve in curves.items()}
+    return {"pi1": found.plugin, **chosen}

@@ -1,24 +1,19 @@
 """Runs too long for every build, kept as small text files.
 
 A stored run is a CSV file whose first line is a comment with the format
-version, the seed and the settings. To add one, write a module
-``studies/_runs/NAME.py`` that holds a list ``RUNS`` of :class:`LongRun`.
+version, the seed and the settings. `_runs` declares them.
 """
 
 import json
 import os
-import pkgutil
 import shutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-
-from modalclust.studies import _runs
 
 FORMAT = 1
 RECHECKED = 10  # a column `first` holds the mean of this many replicates, as a check
@@ -123,9 +118,10 @@ def _read_header(path: Path) -> dict[str, Any]:
 
 
 def long_runs() -> dict[str, LongRun]:
-    """Every run that a module in the folder ``_runs`` declares."""
-    found = pkgutil.iter_modules(_runs.__path__, f"{_runs.__name__}.")
-    return {run.name: run for each in found for run in import_module(each.name).RUNS}
+    """Every run, by name."""
+    from modalclust.studies._runs import RUNS  # here, since that module imports this
+
+    return {run.name: run for run in RUNS}
 
 
 def find_run(name: str) -> LongRun:

@@ -8,11 +8,15 @@ spare, for testing another selector.
 from collections.abc import Mapping
 from types import MappingProxyType
 
+import numpy as np
 from scipy import stats
 
 from modalclust._densities.blend import Blend
+from modalclust._densities.mixture import NormalMixture
+from modalclust.studies._replicates import replicate_rng
 
 EVALUATION_SEED = 1979  # the year of Efron's bootstrap
+MIXTURES_SEED = 1945  # of random mixtures, which had no part in shaping Rice's formula
 
 SECOND_SUITE: Mapping[str, Blend] = MappingProxyType(
     {
@@ -80,3 +84,24 @@ THIRD_SUITE: Mapping[str, Blend] = MappingProxyType(
         "shoulder": Blend([0.7, 0.3], [stats.norm(), stats.norm(2, 1)]),
     }
 )
+
+
+def random_mixture(index: int) -> NormalMixture:
+    """Return one of a fixed, endless list of random mixtures with several modes.
+
+    Each has two to four normal components, with sds between ½ and 2. Neighbours are 1
+    to 2.5 times the sum of their sds apart, so many hills have nearly merged.
+
+    Examples
+    --------
+    >>> len(random_mixture(0).modes) > 1
+    True
+    """
+    rng = replicate_rng(MIXTURES_SEED, index, stream=1)
+    while True:
+        sd = 2 ** rng.uniform(-1, 1, rng.integers(2, 5))
+        gaps = (sd[1:] + sd[:-1]) * 2.5 ** rng.random(len(sd) - 1)
+        weights = rng.dirichlet(np.full(len(sd), 4))
+        mixture = NormalMixture(weights, np.append(0, gaps.cumsum()), sd**2)
+        if len(mixture.modes) > 1:
+            return mixture

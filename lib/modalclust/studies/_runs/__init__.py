@@ -1,1 +1,0 @@
-"""The stored runs. Each module holds a list `RUNS` of `LongRun`."""
