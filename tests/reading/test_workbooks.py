@@ -83,10 +83,11 @@ def xlsb(rows=ROWS, stray=None):
     )
 
 
-def by_xlsxwriter(*results):
+def by_xlsxwriter(*results, calculation="auto"):
     """Add a column of formulas. XlsxWriter saves 0 unless it is given the result."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content) as book:
+        book.set_calc_mode(calculation)
         sheet = book.add_worksheet()
         for i, row in enumerate(ROWS):
             sheet.write_row(i, 0, row)
@@ -312,8 +313,9 @@ def test_a_column_of_times_points_to_the_recipe(value):
         (xlsx([["x", "z"], [1, 5], [2, 6], [3, "=A4"]]), ["x", "z"]),
         (ods([["x", "z"], [1, 0], [2, 0]]), ["x", "z"]),
         (edited(by_xlsxwriter(0, 0, 0), SHEET, '"C2"', '"C2" cm="1"'), ["x", "y"]),
+        (by_xlsxwriter(0, 0, 0, calculation="manual"), ["x", "y"]),
     ],
-    ids=["zeros", "blanks", "one blank", "zeros that may be true", "a spilled array"],
+    ids=["zeros", "blanks", "one blank", "perhaps true zeros", "an array", "manual"],
 )
 def test_formulas_that_were_never_calculated_are_named(content, names):
     with pytest.warns(UserWarning) as caught:

@@ -118,12 +118,7 @@ class Column:
         def convert(cell: Cell, kind: str) -> float:
             if kind == "missing":
                 return np.nan
-            if not isinstance(cell, str):
-                return cell
-            try:
-                return float(cell.replace(other, "").replace(mark, "."))
-            except ValueError:  # Rare, and translating every cell would be slow.
-                return float(cell.translate(plain))
+            return float(cell.translate(plain)) if isinstance(cell, str) else cell
 
         numbers = map(convert, self.cells, self.kinds)
         values = np.array(collect(self.name[:40], numbers, len(self.cells)), float)

@@ -7,10 +7,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from .cells import Column
+from .files import HEAD_ROWS
 
-# Text that stands for a value: 3 kg, $5, (1.5), =A1, #DIV/0!, TRUE.
-VALUE = re.compile(r"(?:[^\w\s]*|[A-Z]{3} |\w+\$) ?\d|=\w|#\S+[!?]$|(?i:true|false)$")
-TIME = re.compile(r"\d:\d\d|\b\d\d?([-/.])\w{1,3}\1\d|\d{4}-\d\d|\d, \d{4}|^PT\d+H")
+# Text that stands for a value: 3 kg, $5, kr 5, about 1.5, =A1, #DIV/0!, TRUE.
+VALUE = re.compile(r"(?i)(\W*|\w{1,3}[$. ] ?|.* \d+[.,])\d|=\w|#\S+[!?]$|(true|false)$")
+TIME = re.compile(
+    r"\d:\d\d|\d([-/.])\w{1,3}\1\d|\d{4}-\d\d|\d, \d{4}|^PT\d+H"
+    r"|\b(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[- ]\d"
+)
 
 
 def numeric_columns(table: list[Column], notes: list[str]) -> list[Column]:
@@ -18,7 +22,8 @@ def numeric_columns(table: list[Column], notes: list[str]) -> list[Column]:
     chosen = []
     for column in table:
         start = column.kinds.index("text") if column.texts else len(column.cells)
-        texts = [str(cell)[:40] for cell in column.cells[start : start + 20]]
+        texts = [str(cell)[:40] for cell in column.cells[start : start + HEAD_ROWS]]
+        is_margin = column.name.startswith("column ") and not any(column.cells)
         if column.numbers >= max(column.texts, 1):
             chosen.append(column)
         elif any(map(TIME.search, texts)):
@@ -31,7 +36,7 @@ def numeric_columns(table: list[Column], notes: list[str]) -> list[Column]:
                 f"{column.first('text')} is not a number. Most of the column is text, "
                 "so it was left out."
             )
-        elif not column.texts and not column.name.startswith("column "):
+        elif not column.texts and not is_margin:
             notes.append(f"Column {column.name!r} has no values, so it was left out.")
     if not chosen:
         example = next((f" {c.first('text')} is text." for c in table if c.texts), "")

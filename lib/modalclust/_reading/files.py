@@ -15,6 +15,7 @@ OTHER_FORMATS = {
     b"\x1f\x8b": "compressed with gzip",
     b"%PDF": "a PDF document",
     rb"{\\rtf": "rich text",
+    rb'(\xef\xbb\xbf)?[\s\[]*(\{\s*"[^"]*"\s*:|\[\s*[-\d.]+\s*,)': "JSON",
     rb"(?i)\W{0,9}<(\?xml|!doctype|html|table)": "a web page or XML",
 }
 

@@ -53,7 +53,7 @@ def repack(path: str, max_bytes: int) -> str:
             sys.exit("TooLargeUnpacked")
         path += next((_KINDS[name] for name in names if name in _KINDS), ".xlsx")
         book = old.read("xl/workbook.xml") if "xl/workbook.xml" in names else b""
-        stale = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
+        stale = re.search(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"', book)
         with zipfile.ZipFile(path, "w") as new:
             for name in set(names):
                 part = old.read(name)
@@ -63,7 +63,7 @@ def repack(path: str, max_bytes: int) -> str:
                 elif name.endswith(".xml"):
                     part = re.sub(rb"""t=["']e["']""", b't="str"', part)
                 with new.open(name, "w") as copy:
-                    copy.writelines(_with_formulas_marked(part, stale))
+                    copy.writelines(_with_formulas_marked(part, bool(stale)))
     return path
 
 
