@@ -27,6 +27,7 @@ parts:
     chapters:
       - file: book/13-real-clusters
       - file: book/14-your-data
+      - file: book/15-how-wrong
   - caption: Reference
     chapters:
       - file: book/appendix
