@@ -33,7 +33,7 @@ def valley_floor(x: Array, left: float, right: float, level: float) -> Array:
 
     # Smoothing spills a steep wall into the valley, and the lowest point may lie
     # under the spill. So go on past a few more points on each side.
-    further = max(round(0.15 * q * np.sqrt(m)), 1)
+    further = max(round(q**2 * np.sqrt(m) / 13), 1)
     first = np.searchsorted(x, floor[0], "right") - further
     last = np.searchsorted(x, floor[-1], "left") + further - 1
     low, high = x[first] if first >= 0 else left, x[last] if last < m else right
