@@ -153,6 +153,13 @@ def test_the_random_study_is_of_this_formula():
         assert mc.rice_edm(model, row.n, row.h) == pytest.approx(row.mean, rel=0.2)
 
 
+def test_the_named_study_is_centred_on_this_formula_s_bandwidth():
+    densities = {**mc.MODELS, **studies.SECOND_SUITE}
+    for row in studies.stored("rice").query("rung == 0 and n == 100").itertuples():
+        best = mc.rice_bandwidth(densities[row.model], row.n)
+        assert best == pytest.approx(row.h, rel=1e-3), row.model
+
+
 @pytest.mark.parametrize("n", [10**9, 10**14])
 def test_heavy_tails_and_a_huge_sample_give_a_number(n):
     model = studies.Blend([0.6, 0.4], [stats.t(1.5), stats.t(1.5, loc=4)])
