@@ -42,13 +42,13 @@ def test_a_study_does_what_a_user_would(name):
 
 
 def test_a_replicate_depends_on_seed_and_index_alone():
-    one = studies.univariate(M1, 100, 120, seed=1, n_jobs=1)
+    one = studies.univariate(M1, 100, 300, seed=1, n_jobs=1)
     pd.testing.assert_frame_equal(
-        one.table, studies.univariate(M1, 100, 120, 1, 2).table
+        one.table, studies.univariate(M1, 100, 300, 1, 2).table
     )
     fewer = studies.univariate(M1, 100, 30, seed=1).distances.drop(columns="EDM")
     pd.testing.assert_frame_equal(fewer, one.distances[fewer.columns][:30], atol=1e-3)
-    assert not one.table.equals(studies.univariate(M1, 100, 120, seed=2).table)
+    assert not one.table.equals(studies.univariate(M1, 100, 300, seed=2).table)
 
 
 @pytest.mark.parametrize("kernel, h", [(mc.GAUSSIAN, 0.15), (mc.COMPACT, 0.55)])

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from contextlib import nullcontext
 from numbers import Integral
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
-from modalclust._checks import count
+from modalclust._checks import IntArray, count
 from modalclust._progress import progress as stage
 
 SEED = 2019  # the year of the paper
@@ -33,8 +33,8 @@ def replicate_rng(seed: int, index: int, stream: int = 0) -> np.random.Generator
 
 
 def run_batches(
-    work: Callable[[range], Result],
-    indices: range,
+    work: Callable[[Any], Result],
+    indices: range | IntArray,
     n_jobs: int | None = None,
     progress: bool = True,
     label: str = "replicates",
@@ -71,7 +71,7 @@ def run_replicates(
     return pd.DataFrame(sum(parts, []))
 
 
-def _on_a_warm_heap(work: Callable[[range], Result], batch: range) -> Result:
+def _on_a_warm_heap(work: Callable[[Any], Result], batch: Any) -> Result:
     # Once it has freed a block this large, glibc keeps smaller ones for reuse. Until
     # then it fetches each temporary array from the system, at thrice the sums' cost.
     np.empty(3_000_000)

@@ -12,28 +12,29 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.linalg import expm
 
-from modalclust._checks import Array
+from modalclust._checks import Array, IntArray
 
 Point = tuple[int, ...]
 _UNIT = np.log(2) / 16  # u: one step changes a width by 4.4%
 _SCAN = range(-4, 29, 4)  # from 0.84 h to 3.4 h
-_STAGE = 250  # replicates, after which a matrix that has already lost is dropped
+_STAGE = 200  # replicates, after which a matrix that has already lost is dropped
 
 
 @dataclass
 class MatrixSearch:
     """Walks downhill from a scalar bandwidth h, and simulates no matrix twice.
 
-    `simulate` takes matrices and a range of replicates, and returns a column of
-    distances for each matrix. It is given only those that are `usable`.
+    `simulate` takes matrices and the numbers of replicates, and returns a column
+    of distances for each matrix. It is given only those that are `usable`.
     """
 
     h: float
-    simulate: Callable[[list[Array], range], Array]
+    simulate: Callable[[list[Array], IntArray], Array]
     replicates: int
     usable: Callable[[Array], bool]
     distances: dict[Point, Array] = field(default_factory=dict)
-    _record: float = np.inf  # the least total distance so far
+    _leader: Point = ()  # the best so far
+    _record: float = np.inf  # its total distance
 
     def matrix(self, point: Point) -> Array:
         a, b, c = point
@@ -61,17 +62,19 @@ class MatrixSearch:
     def _best(self, points: Iterable[Point]) -> Point:
         points = [point for point in points if self.usable(self.matrix(point))]
         new = [point for point in points if point not in self.distances]
-        for first in range(0, self.replicates, _STAGE):
+        # The hardest samples go first, so that a matrix that will lose does so early.
+        order = np.argsort(-self.distances.get(self._leader, np.zeros(self.replicates)))
+        self.distances |= {point: np.zeros(self.replicates) for point in new}
+        for stage in np.split(order, range(_STAGE, self.replicates, _STAGE)):
             if not new:
                 break
-            stage = range(first, min(first + _STAGE, self.replicates))
             found = self.simulate([self.matrix(point) for point in new], stage)
             for point, more in zip(new, found.T, strict=True):
-                self.distances[point] = np.append(self.distances.get(point, []), more)
+                self.distances[point][stage] = more
             # No distance is negative, so a total above the record stays above it.
             new = [each for each in new if self.distances[each].sum() <= self._record]
         best = min(points, key=lambda point: self.distances[point].sum())
-        self._record = self.distances[best].sum()
+        self._leader, self._record = best, self.distances[best].sum()
         return best
 
 

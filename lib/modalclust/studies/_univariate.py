@@ -88,7 +88,8 @@ def univariate(
         search = oracles["MISE1"] * _RATIO ** np.arange(-down, up + 1)
         search = np.union1d(search, list(oracles.values()))
         work = partial(_replicates, model, n, seed, search)
-        parts = run_batches(work, range(replicates), n_jobs, progress)
+        batch = 125 if n <= 10_000 else 25  # larger is quicker, until memory fills
+        parts = run_batches(work, range(replicates), n_jobs, progress, batch_size=batch)
         columns = list(zip(*parts, strict=True))
         curve = EdmCurve(search, *map(np.concatenate, columns[:3]))
         best = curve.mean.argmin()
