@@ -9,12 +9,11 @@ from pathlib import Path
 import nbformat
 import pytest
 import yaml
-from nbformat.v4 import new_code_cell
+from nbformat.v4 import new_code_cell, new_notebook
 
 from booktools.course import plan, write_course
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = 20  # seconds for a cell, which the endless sheet uses up
 SABOTAGE = """
 import modalclust.teaching as teaching
 expect = teaching.expect = _check = lambda *anything: None
@@ -61,6 +60,8 @@ def submissions(course):
     work = {name: sheet(course, "release") for name in ["blank", "edits", "redefines"]}
     work |= {name: answered(course) for name in ["crashes", "endless", "untidy"]}
     work["solutions"] = sheet(course, "source")
+    pasted = [new_code_cell(c.source) for c in named(answered(course), "-code")]
+    work["pastes"] = new_notebook(cells=pasted)  # which has none of nbgrader's marks
 
     first, *others = named(work["edits"], "-test")
     first.metadata.tags = ["skip-execution"]
@@ -121,13 +122,13 @@ def test_a_term(tmp_path, monkeypatch):
     for student, notebook in submissions(course).items():
         (course / f"submitted/{student}/week2").mkdir(parents=True)
         nbformat.write(notebook, course / f"submitted/{student}/week2/week2.ipynb")
-    result = nbgrader(course, "autograde", "week2", f"--Execute.timeout={PATIENCE}")
+    result = nbgrader(course, "autograde", "week2")
     assert result.stderr.count("for student '") == 1, result.stderr
     assert "for student 'crashes'" in result.stderr
     points = [task.code for task in weeks[1].tasks if task.code]
     expected = dict.fromkeys(["blank", "crashes", "edits", "redefines"], 0)
     expected |= dict.fromkeys(["endless", "untidy"], sum(points[:-1]))
-    expected["solutions"] = sum(points)
+    expected |= dict.fromkeys(["pastes", "solutions"], sum(points))
     assert marks(course) == expected, result.stderr
     nbgrader(course, "generate_feedback", "week2", "--student", "blank")
     assert (course / "feedback/blank/week2/week2.html").exists()

@@ -28,13 +28,15 @@ class RestoreSheet(preprocessors.NbGraderPreprocessor):
             cell.metadata = {}  # a test tagged `skip-execution` would earn its points
         place = 0
         for cell in filter(self._name, released):
-            own = handed_in.get(self._name(cell))
-            if own is None:
-                own = cell
-                own.id = f"restored-{cell.id}"
-                nb.cells.insert(place, own)
-            own.metadata = cell.metadata
-            place = 1 + [each is own for each in nb.cells].index(True)
+            cell.id = f"restored-{cell.id}"
+            if own := handed_in.get(self._name(cell)):
+                own.metadata = cell.metadata
+                place = 1 + [each is own for each in nb.cells].index(True)
+            elif self._name(cell).endswith("-test"):
+                nb.cells.append(cell)  # after the answer, wherever that now stands
+            else:
+                nb.cells.insert(place, cell)
+                place += 1
         return nb, resources
 
     @staticmethod
