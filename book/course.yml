@@ -29,4 +29,4 @@ week4:
     ex-square-root: {written: 4}
     ex-power: {code: 4, written: 2}
     ex-logarithm: {written: 4}
-    ex-stability: {code: 4, written: 2}
+    ex-percentile: {code: 4, written: 2}

@@ -56,6 +56,28 @@ class Percentile:
         valleys = np.sort(between[heights.argmin(axis=1)])
         return valleys[5], valleys[-6]
 
+    def wrong_takes_the_extremes(x, h, between, rng):
+        valleys = resampled_valleys(x, h, between, rng)
+        return min(valleys), max(valleys)
+
+    def wrong_draws_one_resample(x, h, between, rng):
+        valley = between[estimate(rng.choice(x, len(x)), h, between).argmin()]
+        return valley, valley
+
+    def wrong_chooses_a_bandwidth_of_its_own(x, h, between, rng):
+        valleys = resampled_valleys(x, mc.plugin_bandwidth(x), between, rng)
+        return tuple(np.quantile(valleys, [0.025, 0.975]))
+
+    def wrong_adds_standard_errors_to_the_mean(x, h, between, rng):
+        valleys = resampled_valleys(x, h, between, rng)
+        return tuple(np.mean(valleys) + np.array([-1.96, 1.96]) * np.std(valleys))
+
+    def right_by_drawing_all_the_rows_at_once(x, h, between, rng):
+        bumps = np.exp(-((np.subtract.outer(x, between) / h) ** 2) / 2)
+        rows = rng.integers(len(x), size=(len(x), 200)).T
+        valleys = [between[bumps[each].sum(axis=0).argmin()] for each in rows]
+        return np.percentile(valleys, [2.5, 97.5])
+
 
 def table(labels, rival):
     return np.eye(labels.max() + 1)[labels].T @ np.eye(rival.max() + 1)[rival]
@@ -100,3 +122,31 @@ class Certainty:
             for rival in rivals
         ]
         return sum(votes) / len(rivals)
+
+    def wrong_lets_a_cluster_without_a_partner_keep_its_number(labels, rivals):
+        votes = []
+        for rival in rivals:
+            own, theirs = linear_sum_assignment(table(labels, rival), maximize=True)
+            renamed = np.arange(rival.max() + 1)
+            renamed[theirs] = own
+            votes.append(renamed[rival] == labels)
+        return np.mean(votes, axis=0)
+
+    def wrong_renames_the_wrong_way_round(labels, rivals):
+        size, votes = max(labels.max(), rivals.max()) + 1, []
+        for rival in rivals:
+            counts = np.eye(size)[labels].T @ np.eye(size)[rival]
+            partner = linear_sum_assignment(counts, maximize=True)[1]
+            votes.append(partner[rival] == labels)
+        return np.mean(votes, axis=0)
+
+    def wrong_gives_a_share_for_each_rival(labels, rivals):
+        return [1 - mc.distance_from_overlap(table(labels, r) / len(r)) for r in rivals]
+
+    def right_by_the_set_of_matched_pairs(labels, rivals):
+        votes = []
+        for rival in rivals:
+            matched = linear_sum_assignment(-table(rival, labels))
+            pairs = set(zip(*matched, strict=True))
+            votes.append([pair in pairs for pair in zip(rival, labels, strict=True)])
+        return np.mean(votes, axis=0)
