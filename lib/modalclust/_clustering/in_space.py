@@ -17,6 +17,7 @@ from modalclust._evidence.hills import flood
 from modalclust._evidence.survey import Survey
 from modalclust._progress import progress
 
+HANDFUL = 10  # points
 MOST_ROWS = 3000  # of a piece, for the estimate that is bet on
 SIZEABLE, FEW = 1 / 30, 3  # a share of a piece, and a number of such hills in it
 
@@ -65,7 +66,9 @@ def rank_in_space(frame: Frame, wanted: int) -> Ranking:
                 H = narrowing * _bandwidth(x, large)
                 # The highest mode is the piece's own hill. The others are numbered on.
                 names = [j, *range(k + len(bets), k + len(bets) + len(x))]
-                found_hills, found_bets, basins = _look(x, H, frame.worth, nodes, names)
+                found_hills, found_bets, basins = _look(
+                    x, H, frame.worth, nodes, names, k
+                )
                 for name, (mode, *rest) in found_hills.items():
                     # The mode of a curved piece can lie in another.
                     if piece[graph.tree.query(mode)[1]] != j:
@@ -95,7 +98,7 @@ def rank_in_space(frame: Frame, wanted: int) -> Ranking:
 
 
 def _look(
-    x: Array, H: Array, worth: float, nodes: Array, names: list[int]
+    x: Array, H: Array, worth: float, nodes: Array, names: list[int], k: int
 ) -> tuple[dict[int, Candidate], list[_Bet], IntArray]:
     """Return the hills of one piece's estimate, the bets on them, and each node's."""
     basins = Basins(x, H)
@@ -104,11 +107,8 @@ def _look(
     ground, found = passes.landscape, joins(passes.landscape, passes.labels)
     (highest,) = np.setdiff1d(range(len(modes)), found.lower)
     name = np.take(names, np.argsort([highest, *found.lower]))
-    hills = {
-        names[0]: Candidate(
-            modes[highest], ground.height(int(ground.counts.argmax())), 0
-        )
-    }
+    height = ground.height(passes.peaks[highest])
+    hills = {names[0]: Candidate(modes[highest], height, 0)}
     if len(modes) == 1:
         return hills, [], name
 
@@ -120,6 +120,8 @@ def _look(
     hilly = sizeable.sum() <= FEW and not is_plateau(mean, top, dimension)
     # Chance splits a hill at its top, where both peaks are barely above the pass.
     likely = hilly & sizeable & (z + found.climb > 2)
+    # It also leaves a few points apart, and has a try at that in every piece.
+    likely &= z**2 > np.log(HANDFUL * k / found.sizes.clip(1))
     likely |= z > proof_bar(windows, windows * shares)
     bars, bets = proof_bar(windows, windows * shares, float(ground.dimension)), []
     for i, j in enumerate(found.lower):

@@ -14,7 +14,7 @@ from modalclust._evidence.counts import evidence, is_plateau, proof_bar
 from modalclust._evidence.frame import Frame
 from modalclust._evidence.line import View, islands, separate_hills, views
 
-TRUSTED = 1500  # a hill's bar is 0 while a piece has fewer points, times its share
+TRUSTED, PER_PIECE = 1500, 50  # points; these two set the bar for a bet
 MANY = 5000  # among more points, a far outlier that is not proven is no candidate
 FACTORS = (2**-0.5, 2**-0.5)  # of a kernel's count, where the ground is smooth
 
@@ -62,10 +62,12 @@ def rank_on_line(frame: Frame, wanted: int) -> Ranking:
     def piece(j: int, narrowing: float = 1.0) -> _Piece:
         # Narrowing is a last resort, and then even the teeth of a comb will do.
         values = x if narrowing == 1 else frame.recorded[:, 0]
-        start, stop = np.searchsorted(
-            values, [-np.inf, *cuts, np.inf][j : j + 2], "right"
-        )
-        return _look(values[start:stop], narrowing, frame.worth, n)
+        low, high = [-np.inf, *cuts, np.inf][j : j + 2]
+        start, stop = np.searchsorted(values, [low, high], "right")
+        # One of many pieces may be too small to choose a bandwidth, so its proof does.
+        own = [view.h for view in proven if low < view.peak <= high]
+        cap = own[0] if own and stop - start < min(PER_PIECE, n / 5) else np.inf
+        return _look(values[start:stop], narrowing, cap, frame, len(cuts) + 1)
 
     pieces = [piece(j) for j in range(len(cuts) + 1)]
     h = np.median([each.h for each in pieces if each.h] or [each.h for each in proven])
@@ -99,17 +101,14 @@ def rank_on_line(frame: Frame, wanted: int) -> Ranking:
     return Ranking(hills, passes, *counts, marks, np.array(owners), float(h))
 
 
-def _look(x: Array, narrowing: float, worth: float, n: int) -> _Piece:
-    """Estimate the density of one piece, and find the valley most worth a bet."""
-    values = np.unique(x)
+def _look(x: Array, narrowing: float, cap: float, frame: Frame, k: int) -> _Piece:
+    """Estimate the density of one of k pieces, and find the valley most worth a bet."""
+    values, worth, n = np.unique(x), frame.worth, len(frame.points)
     inner = within_fences(values) if len(x) else values
     if len(inner) < 2:
         return _Piece(Candidate(values[:1], 0, 0), 0, None)
-    # Wide gaps inflate the spread that the plug-in starts from, but not the spacing.
-    gaps = np.diff(inner, prepend=-np.inf, append=np.inf)
-    spacing = np.median(np.minimum(gaps[1:], gaps[:-1]))
     near = x[(x >= inner[0]) & (x <= inner[-1])]
-    h = narrowing * min(two_stage_plugin(near - near[0], 1), len(inner) * spacing / 2)
+    h = narrowing * min(two_stage_plugin(near - near[0], 1), _widest(inner), cap)
     x = near if len(x) > MANY else x
     relief = _relief(x, h)
     tops, m = worth * relief.tops - 1, worth * len(x)  # a peak's own point is set aside
@@ -127,11 +126,23 @@ def _look(x: Array, narrowing: float, worth: float, n: int) -> _Piece:
     windows = np.append(0, np.cumsum(1 / relief.heights.clip(1)))[edges]
     bars = proof_bar(windows[-1], windows[last + 1] - windows[first])
     plateau = is_plateau(relief.heights.mean(), relief.tops[highest], 1)
-    surplus = z**2 - np.log(m / (TRUSTED * shares))
+    surplus = z**2 - np.log((m + PER_PIECE * k) / (TRUSTED * shares))
     likely = (z > 2 * (plateau & (widths == 1))) & (surplus > 0)
     j = np.lexsort([surplus, likely])[-1]
     hill = Candidate(relief.modes[[peaks[j]]], z[j], bars[j])
     return _Piece(top, h, _Bet(likely[j], surplus[j], relief.valleys[passes[j]], hill))
+
+
+def _widest(values: Array) -> float:
+    """Return a cap on the plug-in, which takes many groups for one broad hill."""
+    gaps = np.diff(values)
+    beside = np.convolve(gaps, [1, 1, 0, 1, 1])[2:-2] / 4
+    # By chance, under one gap in a hundred is ten times as wide as those beside it.
+    if len(wide := gaps[gaps > 10 * beside]) > 3 + len(gaps) / 50:
+        return np.median(wide) / 4
+    # Otherwise go by the distance to the nearest neighbour, which gaps do not inflate.
+    nearest = np.minimum(np.r_[gaps, np.inf], np.r_[np.inf, gaps])
+    return len(values) * np.median(nearest) / 2
 
 
 def _relief(x: Array, h: float) -> _Relief:
