@@ -242,6 +242,7 @@ def too_large(filled_rows=1000):
         + b"1,5;2,5\r\n" * 11_000_000,
         "words first.txt": b"ab cd\n" * 5_000_100 + b"1 2\n",
         "utf-16.txt": "1\t2\n".encode("utf-16-le") * 5_000_100,
+        "short rows.txt": b"a,b,c,d,e,f\n" + b"1,2\n" * 4_900_000,
         "one line.txt": b"1.5 " * 10_000_100,
     }
 

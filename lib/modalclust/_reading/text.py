@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from itertools import islice, takewhile
 from typing import IO
 
 import charset_normalizer
@@ -44,13 +45,17 @@ def text_rows(
     text = DECLARED.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
     if '"' in text:  # Strict parsing would refuse a space after a closing quote.
         text = re.sub(f'" +(?=[{re.escape(separator)}\n]|$)', '"', text)
-    return collect("rows", _rows(text, separator), text.count("\n")), separator, guess
+    head, lines = list(islice(_rows(text, separator), HEAD_ROWS)), text.count("\n")
+    above = list(takewhile(lambda row: not any(map(is_number, row)), head))
+    if above and separator != " ":  # Short rows will be padded to the header's width.
+        check_size(cells=len(above[-1]) * (lines - text.count("\n\n")))
+    return collect("rows", _rows(text, separator), lines), separator, guess
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
-    done = 0
+    done, lines = 0, (line[0] for line in re.finditer(r".*\n|.+", text))
     try:
-        for cells in _split(io.StringIO(text), separator, strict=True):
+        for cells in _split(lines, separator, strict=True):
             # The garbage collector would scan a million lists again and again.
             yield tuple(map(str.strip, cells))
             done += 1
