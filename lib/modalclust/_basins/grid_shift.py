@@ -109,9 +109,11 @@ class GridShift:
         """Return where one step leads from each node, and where that is known."""
         size = self._grid.size
         cells = ((x - self._grid.points[0]) / self._grid.spacing).clip(0, size - 1)
-        counts = multilinear_bins(cells.T + 1, self._shape)
-        sums = fft.irfft2(fft.rfft2(counts) * self._spectra, self._shape)
-        sums = sums[:, : size + 2, : size + 2]
+        counts, side = multilinear_bins(cells.T + 1, (size + 2,) * 2), self._shape[0]
+        # One axis at a time, so as to transform none of the padding rows.
+        spectra = fft.fft(fft.rfft(counts, side), side, 0) * self._spectra
+        rows = fft.ifft(spectra, axis=1, overwrite_x=True)[:, : size + 2]
+        sums = fft.irfft(rows, side)[..., : size + 2]
         live = sums[0] > _EMPTY
         steps = sums[1:] * (1 / np.where(live, sums[0], np.inf))
         return first_step(steps), live[1:-1, 1:-1].ravel()
