@@ -25,7 +25,6 @@ from modalclust._recording import read
 
 SELECTORS = ("pi1", "aedm", "ab1", "ab2", "critical", "normal", "bootstrap")
 _MATRIX_RULES = {"pi1": plugin_matrix, "normal": normal_matrix}
-# A rule takes (n, d) rows to a d × d matrix H and notes. On the line H is h².
 Rule = Callable[[Array], tuple[Array, list[str]]]
 
 
@@ -64,11 +63,9 @@ def plugin_bandwidth(x: Any, order: int = 1) -> Any:
     if count(order, "order", 0) > 3:
         raise ValueError(f"order must be 0, 1, 2 or 3, not {order}")
     sample, names = as_sample(x)
-    if order == 1:
-        return choose(sample, names, "pi1")[0]
-    _require_line(sample, f"the plug-in bandwidth of order {order}")
-    rule = _on_line(lambda ordered: (two_stage_plugin(ordered, int(order)), []))
-    return _safeguard(sample, names, rule)[0]
+    if order != 1:
+        _require_line(sample, f"the plug-in bandwidth of order {order}")
+    return _safeguard(sample, names, partial(_apply, "pi1", order=int(order)))[0]
 
 
 def pilot_valleys(x: Any) -> Valleys:
@@ -115,7 +112,7 @@ def choose(sample: Array, names: tuple[str, ...], method: str) -> tuple[Any, lis
         # Defined by the whole sample as it stands, outliers and all.
         main_groups(sample, names)
         return critical_bandwidth(np.sort(sample[:, 0])), []
-    return _safeguard(sample, names, _rule(method, sample.shape[1]))
+    return _safeguard(sample, names, partial(_apply, method))
 
 
 def check_method(method: str, sample: Array) -> None:
@@ -134,32 +131,20 @@ def _require_line(sample: Array, what: str) -> None:
         )
 
 
-def _rule(method: str, dimension: int) -> Rule:
-    if dimension > 1 or method == "normal":
-        return lambda rows: (_MATRIX_RULES[method](rows), [])
-    return _on_line(partial(_line_bandwidth, method))
-
-
-def _line_bandwidth(method: str, ordered: Array) -> tuple[float, list[str]]:
+def _apply(method: str, rows: Array, order: int = 1) -> tuple[Array, list[str]]:
+    """Return a method's matrix H, which on the line is h², and its notes."""
+    if rows.shape[1] > 1 or method == "normal":
+        return _MATRIX_RULES[method](rows), []
+    ordered = np.sort(rows[:, 0])
+    ordered -= ordered.mean()
+    ordered /= (sd := ordered.std())
     if method in MINIMISERS:
-        return Pilot(ordered).select(method)
-    if method == "bootstrap":
-        return bootstrap_bandwidth(ordered)
-    return two_stage_plugin(ordered, 1), []
-
-
-def _on_line(select: Callable[[Array], tuple[float, list[str]]]) -> Rule:
-    """Make a rule of a selector that wants a sorted, standardised sample."""
-
-    def rule(rows: Array) -> tuple[Array, list[str]]:
-        ordered = np.sort(rows[:, 0])
-        ordered -= ordered.mean()
-        sd = ordered.std()
-        ordered /= sd
-        h, notes = select(ordered)
-        return np.array([[(h * sd) ** 2]]), notes
-
-    return rule
+        h, notes = Pilot(ordered).select(method)
+    elif method == "bootstrap":
+        h, notes = bootstrap_bandwidth(ordered)
+    else:
+        h, notes = two_stage_plugin(ordered, order), []
+    return np.array([[(h * sd) ** 2]]), notes
 
 
 def _safeguard(
@@ -185,7 +170,7 @@ def _despite_rounding(
     if not steps.any():
         return raw
     # Rounding matters when either this rule or the plug-in pilot can see it.
-    pilot = _rule("pi1", len(steps))(rows)[0]
+    pilot = _apply("pi1", rows)[0]
     visible = steps > np.minimum(_widths(matrix), _widths(pilot))
     if not visible.any():
         return raw
