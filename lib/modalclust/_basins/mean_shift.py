@@ -14,10 +14,9 @@ TOLERANCE = 1e-8  # in bandwidths
 MAX_STEPS = 20_000
 
 
-def weighted_means(data: Array, points: Array, counts: Array | None = None) -> Array:
+def weighted_means(data: Array, points: Array) -> Array:
     """Take one step from each point: average the data, with weights exp(−d²/2)."""
-    counts = np.ones(len(data)) if counts is None else counts
-    means, totals = np.empty_like(points), data * counts[:, None]
+    means = np.empty_like(points)
     for some in blocks(len(points), len(data)):
         squares = cdist(points[some], data, "sqeuclidean")
         # Only ratios of weights matter, and these survive far from all the data.
@@ -25,7 +24,7 @@ def weighted_means(data: Array, points: Array, counts: Array | None = None) -> A
         squares *= -0.5
         # exp is slow where it underflows, and new arrays are slow to make.
         weights = np.exp(np.maximum(squares, -500, out=squares), out=squares)
-        means[some] = weights @ totals / (weights @ counts)[:, None]
+        means[some] = weights @ data / weights.sum(1, keepdims=True)
     return means
 
 
