@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from modalclust._checks import Array
+from modalclust._densities.kernels import normal_derivative
 from modalclust._theory.rice_nodes import Nodes
 
 _ROUND_OFF = 1e-13  # a variance is a difference, and is known no better than this
@@ -31,12 +32,13 @@ def valleys_in_cells(t: Array, turning: Array) -> tuple[Array, Array]:
     The intensity is φ(t)·E(t′ + ωZ)₊, with Z standard normal. It is integrated
     exactly for a straight t, so no spike is too narrow to be seen.
     """
-    rise, height = np.diff(t), _bell(t)
+    rise, height = np.diff(t), normal_derivative(t, 0)
     level = np.abs(rise) < 1e-4
     run = np.where(level, 1, rise)
     mean_height = np.where(level, height[:, 1:], np.diff(ndtr(t)) / run)
     ratio = rise / (turning + 1e-100)
-    upward = rise * ndtr(ratio) + turning * _bell(ratio)  # = (ψ + rise) / 2
+    # This is (ψ + rise) / 2.
+    upward = rise * ndtr(ratio) + turning * normal_derivative(ratio, 0)
     mean_t = -np.diff(height) / (run * (mean_height + 1e-100))
     along = np.where(level, 0.5, (mean_t - t[:, :-1]) / run)
     # A crowd of valleys in one cell changes nothing, and would swamp a sum.
@@ -117,8 +119,3 @@ def _rises(t_y: Array, t: Array, climb: Array, lag: Array) -> Array:
     often = (climb + z) * np.exp(-z * z / 2)
     chances = ndtr((t_y - r * t + lean * z) / np.sqrt(1 - r * r - lean * lean))
     return _WEIGHTS @ (often * chances) / (_WEIGHTS @ often)
-
-
-def _bell(z: Array) -> Array:
-    """The normal density, cut off before it slows to subnormal numbers."""
-    return np.exp(-(np.minimum(np.abs(z), 30) ** 2) / 2) / np.sqrt(2 * np.pi)
