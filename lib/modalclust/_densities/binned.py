@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from modalclust._checks import Array, IntArray, count, positive, vector
 from modalclust._densities.kernels import normal_derivative
-from modalclust._densities.partition import find_turns, zero_between
+from modalclust._densities.partition import find_valleys
 
 NODES_PER_BANDWIDTH = 32
 MAX_NODES = 20_000_000
@@ -94,10 +94,9 @@ class BinnedSample:
         """Return the local maxima and the local minima of the estimate."""
         density = self.smooth(0)
         tilt = self.smooth(1) / np.where(density > 0, density, np.inf)
-        _, before, after, is_valley = find_turns(tilt[None], FLAT)
-        left, right = self.locate(before + _REACH), self.locate(after + _REACH)
-        turns = zero_between(left, right, tilt[before], tilt[after])
-        return turns[~is_valley], turns[is_valley]
+        grid = self.locate(_REACH + np.arange(len(tilt)))
+        row, turns = find_valleys(grid, np.array([-tilt, tilt]), FLAT)
+        return turns[row == 0], turns[row == 1]
 
 
 def binned_estimate(x: ArrayLike, h: float, order: int = 0) -> tuple[Array, Array]:

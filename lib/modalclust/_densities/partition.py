@@ -104,17 +104,13 @@ def find_turns(slopes: Array, flat: float) -> Turns:
     return Turns(row[turn], before[turn] - 1, after[turn] - 1, sign[last][turn] < 0)
 
 
-def zero_between(left: Array, right: Array, at_left: Array, at_right: Array) -> Array:
-    """Return where the straight line through two values of a slope meets zero."""
-    return left + (right - left) * (at_left / (at_left - at_right))
-
-
 def find_valleys(nodes: Array, slopes: Array, flat: float) -> tuple[IntArray, Array]:
     """Return the row and the place of every valley, from rows of slopes at nodes."""
     turns = find_turns(slopes, flat)
     row, before, after, _ = (part[turns.is_valley] for part in turns)
-    at_before, at_after = slopes[row, before], slopes[row, after]
-    return row, zero_between(nodes[before], nodes[after], at_before, at_after)
+    # It lies where the straight line through the two slopes meets zero.
+    along = slopes[row, before] / (slopes[row, before] - slopes[row, after])
+    return row, nodes[before] + (nodes[after] - nodes[before]) * along
 
 
 def padded_rows(owners: list[IntArray], places: list[Array], rows: int) -> Array:
