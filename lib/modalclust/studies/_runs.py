@@ -178,9 +178,9 @@ def _rice(part: dict, **options: Any) -> pd.DataFrame:
     """The EDM round the minimiser of Rice's approximation."""
     model, n = _DENSITIES[part["model"]], part["n"]
     h = [float(f"{each:.4g}") for each in rice_bandwidth(model, n) * 2 ** (_RUNGS / 8)]
-    ladder = dict(zip(_RUNGS.tolist(), h, strict=True))
+    ladder = dict(zip(map(str, _RUNGS), h, strict=True))
     distances = studies.selector_distances(model, n, lambda _: ladder, **options)
-    return _summary(distances, "rung").assign(**part, h=h)
+    return _summary(distances, "rung").assign(**part, rung=_RUNGS, h=h)
 
 
 def _mixtures(part: dict, seed: int, **options: Any) -> pd.DataFrame:
