@@ -35,6 +35,7 @@ def scores(path: Path) -> dict:
     x, name = np.loadtxt(path, ndmin=2), path.name.removesuffix(".data.gz")
     truths = [np.loadtxt(each) for each in path.parent.glob(f"{name}.labels*.gz")]
     found = {
+        "likely": mc.cluster(x, "likely").labels,
         "auto": mc.cluster(x, "auto").labels,
         "pi1": mc.cluster(x).labels,
         "HDBSCAN": hdbscan(x),
@@ -52,8 +53,8 @@ if __name__ == "__main__":
         warnings.filterwarnings("ignore", "Column .* looks rounded")
         rows = [scores(path) for path in paths]
         write("suite", rows)
-        for method in ("auto", "pi1", "HDBSCAN"):
+        for method in ("likely", "auto", "pi1", "HDBSCAN"):
             print(f"Mean for {method}: {np.mean([row[method] for row in rows]):.3f}")
-        print('The sets on the benchmarks page were used in developing "auto".')
+        print('Both "auto" and "likely" were developed on the benchmarks page\'s sets.')
     else:
         sys.exit(f"there is no file NAME.data.gz under {sys.argv[1]}")

@@ -1,4 +1,4 @@
-"""Randomly drawn densities with several hills, skewed and of unlike widths."""
+"""Randomly drawn densities, with hills that are skewed and of unlike widths."""
 
 import numpy as np
 from scipy import stats
@@ -19,6 +19,28 @@ def on_line(rng: np.random.Generator) -> Blend:
         blend = Blend(rng.dirichlet(np.full(k, 4)), hills)
         if len(blend.partition) > 1:
             return blend
+
+
+def lone(rng: np.random.Generator) -> Blend:
+    """One hill: mildly skewed, long-tailed or flat-topped."""
+    long, flat = stats.lognorm(rng.uniform(0.3, 1.2)), stats.gennorm(rng.uniform(2, 8))
+    return Blend([1], [[_hill(rng, 0, 1), long, flat][rng.integers(3)]])
+
+
+def crowd(rng: np.random.Generator) -> Blend:
+    """Five to twenty groups, of widths within a factor of two, well apart."""
+    k = rng.integers(5, 21)
+    sds = 2 ** rng.random(k)
+    means = np.cumsum(rng.uniform(2, 6, k) * (sds + np.roll(sds, 1)))
+    hills = [stats.norm(mean, sd) for mean, sd in zip(means, sds, strict=True)]
+    return Blend(rng.dirichlet(np.full(k, 6)), hills)
+
+
+def scales(rng: np.random.Generator) -> Blend:
+    """Two or three lognormal hills, each 5 to 50 times as far out as the last."""
+    places = np.cumprod(5 * 10 ** rng.random(rng.integers(2, 4)))
+    hills = [stats.lognorm(rng.uniform(0.15, 0.5), scale=place) for place in places]
+    return Blend(rng.dirichlet(np.full(len(hills), 4)), hills)
 
 
 def _hill(rng: np.random.Generator, mean: float, sd: float) -> object:

@@ -149,12 +149,15 @@ def _outline(values: Array, counts: IntArray, widths: Array) -> tuple[Array, flo
     # A value at the edge of a comb, or beyond it, was recorded like its neighbours.
     near = np.interp(values, values[widths > 0], widths[widths > 0])
     sides = np.array([widths, np.roll(widths, 1)])
-    up, down = np.where(sides > 0, sides, near).clip(_least_room(values, counts))
+    sides = np.where(sides > 0, sides, near).clip(_least_room(values, counts))
+    # The tails are too sparse to show their teeth, but were recorded no more finely.
+    ends = np.cumsum(counts)
+    core = np.searchsorted(ends, [0.05 * ends[-1], 0.95 * ends[-1]])
+    up, down = np.maximum(sides, sides[:, np.arange(len(ends)).clip(*core)])
     usual = np.repeat(np.minimum(up, down), counts)
     # A second rounding moves a reading further. It can only mislead on a long comb.
     teeth = counts.sum() ** 2 / (counts @ counts.astype(float))
     room = 0.5 + np.clip((teeth - 6) / 24, 0, 0.25)
-    ends = np.cumsum(counts)
     ranks = np.column_stack([ends - counts + 1e-3, ends - 1e-3]).ravel()
     low, high = np.repeat([values - room * down, values + room * up], 2, axis=1)
     low[0] = high[0] = values[0] - down[0] / 2

@@ -11,6 +11,7 @@ import modalclust as mc
 from modalclust import studies
 from modalclust.sklearn import ModalClustering
 
+ACROSS = [{"bandwidth": "auto"}, {"bandwidth": "likely"}]
 SHORT = [1, 2, 3, 101, 102, 103, 201, 202, 203]
 
 
@@ -95,7 +96,7 @@ def test_one_hill_is_seldom_split(d):
     assert np.mean([len(fit.modes) == 1 for fit in fits]) >= 0.9
 
 
-@pytest.mark.parametrize("options", [{"bandwidth": "auto"}, {"n_clusters": 4}])
+@pytest.mark.parametrize("options", [*ACROSS, {"n_clusters": 4}])
 @pytest.mark.parametrize("decimals", [0, 9])
 @pytest.mark.parametrize("d", [1, 2, 5])
 def test_units_and_row_order_do_not_matter(d, decimals, options):
@@ -112,7 +113,7 @@ def test_units_and_row_order_do_not_matter(d, decimals, options):
     assert np.allclose(fit.modes, other.modes / scale - shift, atol=1e-4)
 
 
-@pytest.mark.parametrize("options", [{"bandwidth": "auto"}, {"n_clusters": 2}])
+@pytest.mark.parametrize("options", [*ACROSS, {"n_clusters": 2}])
 @pytest.mark.parametrize("d", [1, 2, 3])
 def test_the_result_works_like_any_other(d, options):
     model = mc.NormalMixture(

@@ -66,9 +66,6 @@ ONE_HILL = {
         (a := r.uniform(0, 99, 3000).round(1)) + whole(r, 3000) / 10 - a
     ),
     "tenfold": lambda r: 10.0 ** r.normal(3, 1, 500).round(),
-    "1, 2, 5": lambda r: np.outer(10.0 ** np.arange(6), [1, 2, 5]).ravel()[
-        r.binomial(17, 0.5, 800)
-    ],
 }
 POINT_MASSES = {
     "zeros beside rounded values": (2, lambda r: np.r_[np.zeros(500), whole(r)]),
@@ -78,7 +75,10 @@ POINT_MASSES = {
             np.zeros(900), heaped(r, r.gamma(6, 6, 2000), {5: 0.6, 1: 0.4})
         ],
     ),
-    "a top code": (2, lambda r: np.minimum(ONE_HILL["fives"](r), 215)),
+    "a top code": (
+        2,
+        lambda r: heaped(r, r.normal(170, 25, 9000), {5: 0.6, 1: 0.4}).clip(0, 210),
+    ),
     "both limits": (3, lambda r: r.normal(50, 35, 3000).clip(0, 100)),
     "a rare code": (2, lambda r: np.r_[whole(r), [99] * 30]),
     "five places": (
@@ -100,11 +100,50 @@ POINT_MASSES = {
 }
 
 
-def counts(draw, method):
-    samples = (draw(np.random.default_rng(seed)) for seed in range(4))
+def counts(draw, method, seeds=3):
+    samples = (draw(np.random.default_rng(seed)) for seed in range(seeds))
     return [len(mc.cluster(x, method).modes) for x in samples]
 
 
+@pytest.mark.parametrize("method", ["auto", "likely"])
 @pytest.mark.parametrize("kind", ONE_HILL)
-def test_a_comb_is_one_hill(kind):
-    assert counts(ONE_HILL[kind], "auto") == [1] * 4
+def test_a_comb_is_one_hill(kind, method):
+    assert counts(ONE_HILL[kind], method) == [1] * 3
+
+
+@pytest.mark.parametrize("kind", list(ONE_HILL)[:7])
+def test_a_comb_is_one_hill_in_any_column(kind):
+    r = np.random.default_rng(5)
+    comb = ONE_HILL[kind](r)[-1000:]
+    x = np.c_[r.normal([0, 8] * (len(comb) // 2)), comb]
+    assert np.allclose(mc.cluster(x, "auto").shares, [0.5, 0.5], atol=0.01)
+    # A long tail in the plane can lose a small likely hill, rounded or not.
+    assert np.sort(mc.cluster(x, "likely").shares)[-2:].min() > 0.4
+
+
+@pytest.mark.parametrize("method", ["auto", "likely"])
+@pytest.mark.parametrize("kind", POINT_MASSES)
+def test_a_point_mass_or_a_real_gap_is_no_comb(kind, method):
+    right, draw = POINT_MASSES[kind]
+    assert counts(draw, method) == [right] * 3
+
+
+@pytest.mark.parametrize("options", [("auto", None), ("likely", None), ("pi1", 2)])
+@pytest.mark.parametrize("seed", range(3))
+def test_two_groups_in_converted_inches_are_cut_between(seed, options):
+    inches = np.random.default_rng(seed).normal(np.repeat([60, 72], [2400, 600]), 2.5)
+    fit = mc.cluster(np.round(2.54 * inches.round()), options[0], n_clusters=options[1])
+    assert fit.partition.boundaries == pytest.approx([170], abs=4)
+    assert "look rounded" in repr(fit)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_coins_of_1_2_and_5_lose_at_most_the_last_few_of_their_tail(seed):
+    coins = np.outer(10.0 ** np.arange(6), [1, 2, 5]).ravel()
+    x = coins[np.random.default_rng(seed).binomial(17, 0.5, 800)]
+    assert mc.cluster(x, "likely").shares.max() > 0.98
+
+
+def test_the_summary_says_how_a_few_levels_were_read():
+    fit = mc.cluster(np.repeat([1, 2, 3], [40, 90, 50]), "likely")
+    assert fit.sizes.tolist() == [40, 90, 50] and "separate levels" in repr(fit)

@@ -5,9 +5,12 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import modalclust as mc
+from modalclust._evidence import line
+from modalclust._evidence.frame import Frame
 from modalclust._evidence.graph import Graph
 from modalclust._evidence.hills import drain
 from modalclust._evidence.landscape import landscapes
+from modalclust._evidence.survey import Survey
 from modalclust._graphs import pieces
 
 
@@ -53,3 +56,19 @@ def test_evidence_has_the_spread_of_a_standard_error():
     model = mc.NormalMixture([0.5, 0.5], [[0, 0], [4, 0]], [np.eye(2)] * 2)
     fits = [mc.cluster(model.sample(800, s), 0.6, n_clusters=2) for s in range(30)]
     assert 0.6 < np.std([fit.evidence[0] for fit in fits]) < 1.3
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_general_survey_proves_the_hills_that_the_plain_line_does(seed):
+    r = np.random.default_rng(seed)
+    k = seed % 4 + 1
+    sds = 4 ** r.random(k)
+    means = np.cumsum(3.5 * (sds + np.roll(sds, 1)))
+    frame = Frame(r.normal(means, sds, (150, k)).reshape(-1, 1))
+    plain = line.separate_hills(list(line.views(frame.points[:, 0], 1.0)))
+    survey = Survey(frame)
+    general = sorted(survey.separate_hills(), key=lambda hill: hill.peak)
+    assert len(general) == len(plain) == (k if k > 1 else 0)
+    for hill, view in zip(general, plain, strict=True):
+        assert view.start <= np.median(survey.graph.nodes[hill.nodes]) <= view.stop
+        assert hill.strength == pytest.approx(view.evidence / view.bar, rel=0.15)

@@ -34,14 +34,14 @@ def across_bandwidths(
     kept = kept[np.lexsort(modes[kept].round(6).T[::-1])]
     owners = np.argsort(group[kept])[group[ranking.owners]]
     modes = frame.back(modes[kept]).clip(rows.min(0), rows.max(0))
-    marks, widths = frame.back(ranking.landmarks), ranking.h * frame.scales
-    bandwidth: Any = np.diag(widths**2)
+    marks, axes = frame.back(ranking.landmarks), ranking.h * frame.axes
+    bandwidth: Any = axes.T @ axes
     if on_line:
         rows, modes, marks = rows[:, 0], modes[:, 0], marks[:, 0]
-        bandwidth = widths.item()
+        bandwidth = axes.item()
         labels = owners[Partition(marks).predict(rows)]
     else:
-        labels = owners[nearest_node(rows, marks, np.sqrt(bandwidth.diagonal()))]
+        labels = owners[nearest_node(rows, marks, bandwidth)]
 
     tier = np.searchsorted([ranking.proven, ranking.likely], kept, "right")
     notes = []
@@ -65,8 +65,9 @@ def across_bandwidths(
 def _merged_hills(ranking: Ranking, frame: Frame) -> str:
     """Say which likely hills a method that wants proof has merged."""
     merged, named = ranking.hills[ranking.proven : ranking.likely], []
+    widths = ranking.h * np.linalg.norm(frame.axes, axis=0)
     for mode, evidence, bar in merged[:MOST_NAMED]:
-        place = ", ".join(map(coordinate, frame.back(mode), ranking.h * frame.scales))
+        place = ", ".join(map(coordinate, frame.back(mode), widths))
         place = f"({place})" if len(mode) > 1 else place
         named.append(
             f"at {place}, with evidence {evidence:.1f} beside a bar of {bar:.1f}"

@@ -9,7 +9,7 @@ from modalclust._bandwidths.groups import main_groups
 from modalclust._bandwidths.plugin_matrix import normal_matrix, plugin_matrix
 from modalclust._basins.basins import Basins
 from modalclust._checks import Array, IntArray
-from modalclust._clustering.ranking import Candidate, Ranking
+from modalclust._clustering.ranking import HANDFUL, Candidate, Ranking
 from modalclust._evidence.counts import is_plateau, proof_bar
 from modalclust._evidence.frame import Frame
 from modalclust._evidence.given import Passes, joins
@@ -17,7 +17,6 @@ from modalclust._evidence.hills import flood
 from modalclust._evidence.survey import Survey
 from modalclust._progress import progress
 
-HANDFUL = 10  # points
 MOST_ROWS = 3000  # of a piece, for the estimate that is bet on
 SIZEABLE, FEW = 1 / 30, 3  # a share of a piece, and a number of such hills in it
 
@@ -120,9 +119,9 @@ def _look(
     hilly = sizeable.sum() <= FEW and not is_plateau(mean, top, dimension)
     # Chance splits a hill at its top, where both peaks are barely above the pass.
     likely = hilly & sizeable & (z + found.climb > 2)
-    # It also leaves a few points apart, and has a try at that in every piece.
-    likely &= z**2 > np.log(HANDFUL * k / found.sizes.clip(1))
-    likely |= z > proof_bar(windows, windows * shares)
+    # It also parts a few points from a tail, and has a try at that in every piece.
+    likely &= z**2 > np.log(max(HANDFUL * k, weights.sum() / 10) / found.sizes.clip(1))
+    likely |= z > 1.2 * proof_bar(windows, windows * shares)  # too plain to doubt
     bars, bets = proof_bar(windows, windows * shares, float(ground.dimension)), []
     for i, j in enumerate(found.lower):
         hills[name[j]] = Candidate(modes[j], z[i], bars[i])

@@ -8,9 +8,9 @@ import numpy as np
 from modalclust._bandwidths.groups import within_fences
 from modalclust._bandwidths.plugin import two_stage_plugin
 from modalclust._checks import Array
-from modalclust._clustering.ranking import Candidate, Ranking
+from modalclust._clustering.ranking import HANDFUL, Candidate, Ranking
 from modalclust._densities.binned import BinnedSample
-from modalclust._evidence.counts import evidence, is_plateau, proof_bar
+from modalclust._evidence.counts import evidence, is_plateau, proof_bar, tries
 from modalclust._evidence.frame import Frame
 from modalclust._evidence.line import View, islands, separate_hills, views
 
@@ -104,12 +104,12 @@ def rank_on_line(frame: Frame, wanted: int) -> Ranking:
 def _look(x: Array, narrowing: float, cap: float, frame: Frame, k: int) -> _Piece:
     """Estimate the density of one of k pieces, and find the valley most worth a bet."""
     values, worth, n = np.unique(x), frame.worth, len(frame.points)
+    # Ties and far outliers say nothing of how smooth the ground is.
     inner = within_fences(values) if len(x) else values
     if len(inner) < 2:
         return _Piece(Candidate(values[:1], 0, 0), 0, None)
-    near = x[(x >= inner[0]) & (x <= inner[-1])]
-    h = narrowing * min(two_stage_plugin(near - near[0], 1), _widest(inner), cap)
-    x = near if len(x) > MANY else x
+    h = narrowing * min(two_stage_plugin(inner - inner[0], 1), _widest(inner), cap)
+    x = x[(x >= inner[0]) & (x <= inner[-1])] if len(x) > MANY else x
     relief = _relief(x, h)
     tops, m = worth * relief.tops - 1, worth * len(x)  # a peak's own point is set aside
     highest = tops.argmax()
@@ -124,10 +124,15 @@ def _look(x: Array, narrowing: float, cap: float, frame: Frame, k: int) -> _Piec
     edges = np.r_[0, np.searchsorted(x, relief.valleys), len(x)]
     shares = (edges[last + 1] - edges[first]).clip(1) / n
     windows = np.append(0, np.cumsum(1 / relief.heights.clip(1)))[edges]
-    bars = proof_bar(windows[-1], windows[last + 1] - windows[first])
+    own = windows[last + 1] - windows[first]
+    low_ground = tries(relief.heights - 1, 1 / relief.heights.clip(1), tops[peaks])
+    bars = proof_bar(low_ground, own)
     plateau = is_plateau(relief.heights.mean(), relief.tops[highest], 1)
     surplus = z**2 - np.log((m + PER_PIECE * k) / (TRUSTED * shares))
     likely = (z > 2 * (plateau & (widths == 1))) & (surplus > 0)
+    # A rare group is much of all the low ground. A bump in a long tail is little of it.
+    rare = (shares < 0.01) & (worth * n * shares >= HANDFUL)
+    likely |= rare & (z > 1) & (low_ground < 2.5 * own)
     j = np.lexsort([surplus, likely])[-1]
     hill = Candidate(relief.modes[[peaks[j]]], z[j], bars[j])
     return _Piece(top, h, _Bet(likely[j], surplus[j], relief.valleys[passes[j]], hill))

@@ -6,8 +6,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from modalclust._checks import Array, IntArray
+from modalclust._densities.matrix_kde import Whitening
 
 RANKED = ("likely", "auto")
+HANDFUL = 10  # chance often leaves fewer points than this apart from the rest
 
 
 class Candidate(NamedTuple):
@@ -30,10 +32,9 @@ class Ranking(NamedTuple):
     h: float  # a bandwidth typical of the hills
 
 
-def nearest_node(points: Array, nodes: Array, widths: Array) -> IntArray:
+def nearest_node(points: Array, nodes: Array, H: Array) -> IntArray:
     """Return the index of the node nearest to each point, measured in bandwidths."""
-    centre = np.median(nodes, axis=0)
-    nodes, points = (((each - centre) / widths) for each in (nodes, points))
+    nodes, points = map(Whitening(nodes, H).forward, (nodes, points))
     # Far away only the direction matters, and the squares would lose all precision.
     bound = 1e6 * (np.abs(nodes).max() + 1)
     points *= bound / np.maximum(np.abs(points).max(1, keepdims=True), bound)

@@ -101,8 +101,7 @@ class Clustering:
         if self.dimension == 1:
             return self.partition.predict(points[:, 0])
         if self.method in RANKED:
-            widths = np.sqrt(self.bandwidth.diagonal())
-            basins = nearest_node(points, self._landmarks, widths)
+            basins = nearest_node(points, self._landmarks, self.bandwidth)
         else:
             basins = self._basins.predict(points, self._landmarks)
         return self._cluster_of_basin[basins]

@@ -8,6 +8,7 @@ from modalclust._recording import read
 from modalclust._rows import distinct_rows
 
 PILOT_ROWS, PILOT_NEIGHBOURS, ROUNDS = 1000, 8, 16
+SLANT = 0.08  # a correlation among the directions to near neighbours
 MOST_LEVELS = 8
 GRAIN = 2.0**-30  # coarser than the round-off that a change of units brings
 
@@ -28,15 +29,15 @@ class Frame:
         few = min(MOST_LEVELS, len(rows) / 5)
         self.has_levels = (steps == 0) & [1 < len(each) <= few for each in values]
         points = _in_order((outline - self.centre) / scales)
-        spread = _local_spread(points) if len(scales) > 1 else 1
-        self.scales, self.steps = scales * spread, steps
-        self.points = self.recorded = _in_order(points / spread)
+        axes = _local_axes(points)
+        self.axes, self.steps, inverse = axes * scales, steps, np.linalg.inv(axes)
+        self.points = self.recorded = _in_order(points @ inverse)
         if steps.any():
-            self.recorded = _in_order((rows - self.centre) / self.scales)
+            self.recorded = _in_order((rows - self.centre) / scales @ inverse)
 
     def back(self, points: Array) -> Array:
         """Return points in the units of the data."""
-        return self.centre + points * self.scales
+        return self.centre + points @ self.axes
 
 
 def _in_order(points: Array) -> Array:
@@ -44,22 +45,31 @@ def _in_order(points: Array) -> Array:
     return points[np.lexsort(points.T[::-1])]
 
 
-def _local_spread(points: Array) -> Array:
-    """Return scales under which near neighbours lie equally far along each column.
+def _local_axes(points: Array) -> Array:
+    """Return axes, as rows, along each of which near neighbours lie equally far.
 
-    A column's whole spread would not do: groups far apart inflate it.
+    A column's whole spread would not do: groups far apart inflate it. The axes are
+    turned only if the neighbours lie on a plain slant, as body measurements do.
     """
-    points, scales = points[distinct_rows(points)[0]], np.ones(points.shape[1])
+    points, axes = points[distinct_rows(points)[0]], np.eye(points.shape[1])
     if len(points) > PILOT_ROWS:
         points = np.random.default_rng(0).choice(points, PILOT_ROWS, replace=False)
-    k = min(PILOT_NEIGHBOURS, len(points) // 4)
-    for _ in range(ROUNDS if k else 0):
-        scaled = points / scales
+    k, slanted = min(PILOT_NEIGHBOURS, len(points) // 4), False
+    for _ in range(ROUNDS if k and len(axes) > 1 else 0):
+        scaled = points @ np.linalg.inv(axes)
         near = KDTree(scaled).query(scaled, range(2, k + 2))[1]
-        squares = ((scaled[near] - scaled[:, None]) ** 2).sum(1)
-        spread = np.sqrt((squares / squares.sum(1, keepdims=True)).mean(0))
-        if spread.min() > 0.98 * spread.max():
+        ways = (scaled[near] - scaled[:, None]).reshape(-1, len(axes))
+        ways /= np.linalg.norm(ways, axis=1, keepdims=True)
+        shape = ways.T @ ways
+        bar = (SLANT + 1.5 / np.sqrt(len(points))) ** 2
+        slanted |= (
+            np.triu(shape, 1) ** 2 > bar * np.outer(*[shape.diagonal()] * 2)
+        ).any()
+        squares, turn = np.linalg.eigh(shape if slanted else np.diag(shape.diagonal()))
+        spread = np.sqrt(squares.clip(0) / squares.max())
+        if spread.min() > 0.98:
             break
-        # A column in which the neighbours agree exactly is not shrunk to nothing.
-        scales = np.maximum(scales * np.maximum(spread / spread.max(), 0.1), 1e-6)
-    return scales
+        # A direction in which the neighbours agree exactly is not shrunk to nothing.
+        left, lengths, right = np.linalg.svd(turn * spread.clip(0.1) @ turn.T @ axes)
+        axes = left * lengths.clip(1e-3 if slanted else 1e-6) @ right
+    return axes
