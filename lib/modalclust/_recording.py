@@ -136,7 +136,7 @@ def _links(counts: IntArray) -> IntArray:
 
 def _greatest_over(starts: IntArray, stops: IntArray, sizes: Array, m: int) -> Array:
     """Return, for each of m places, the greatest size whose range holds it, or 0."""
-    greatest, single = np.zeros(m), stops - starts == 1
+    greatest, single = np.zeros(m), stops - starts == 1  # most are, so do them at once
     np.maximum.at(greatest, starts[single], sizes[single])
     for i in np.flatnonzero(~single):
         held = greatest[starts[i] : stops[i]]

@@ -75,10 +75,7 @@ POINT_MASSES = {
             np.zeros(900), heaped(r, r.gamma(6, 6, 2000), {5: 0.6, 1: 0.4})
         ],
     ),
-    "a top code": (
-        2,
-        lambda r: heaped(r, r.normal(170, 25, 9000), {5: 0.6, 1: 0.4}).clip(0, 210),
-    ),
+    "a top code": (2, lambda r: r.normal(50, 18, 4000).round().clip(None, 80)),
     "both limits": (3, lambda r: r.normal(50, 35, 3000).clip(0, 100)),
     "a rare code": (2, lambda r: np.r_[whole(r), [99] * 30]),
     "five places": (

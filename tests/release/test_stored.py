@@ -11,7 +11,6 @@ import pandas as pd
 import modalclust as mc
 from modalclust.studies._store import find_run
 
-
 # Version 0.2 put one point, a hair from a border, on the wrong side of it.
 MISLABELLED = {"merged-plane": 92, "kept-plane": 92}
 

@@ -9,7 +9,7 @@ from modalclust._bandwidths.groups import main_groups
 from modalclust._bandwidths.plugin_matrix import normal_matrix, plugin_matrix
 from modalclust._basins.basins import Basins
 from modalclust._checks import Array, IntArray
-from modalclust._clustering.ranking import HANDFUL, Candidate, Ranking
+from modalclust._clustering.ranking import HANDFUL, Candidate, Ranking, nearest_node
 from modalclust._evidence.counts import is_plateau, proof_bar
 from modalclust._evidence.frame import Frame
 from modalclust._evidence.given import Passes, joins
@@ -100,8 +100,7 @@ def _look(
     x: Array, H: Array, worth: float, nodes: Array, names: list[int], k: int
 ) -> tuple[dict[int, Candidate], list[_Bet], IntArray]:
     """Return the hills of one piece's estimate, the bets on them, and each node's."""
-    basins = Basins(x, H)
-    modes, labels = basins.find(x)
+    modes, labels = Basins(x, H).find(x)
     passes = Passes(x, H, labels, modes, worth)
     ground, found = passes.landscape, joins(passes.landscape, passes.labels)
     (highest,) = np.setdiff1d(range(len(modes)), found.lower)
@@ -127,7 +126,7 @@ def _look(
         hills[name[j]] = Candidate(modes[j], z[i], bars[i])
         sides = tuple(name[found.sides[:, i]])
         bets.append(_Bet(likely[i], sizeable[i], z[i], shares[i], name[j], sides))
-    return hills, bets, name[basins.predict(nodes, modes)]
+    return hills, bets, name[labels[nearest_node(nodes, x, H)]]
 
 
 def _bandwidth(x: Array, large: bool) -> Array:

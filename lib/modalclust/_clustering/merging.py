@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from modalclust._checks import IntArray
+from modalclust._clustering.ranking import nearest_node
 from modalclust._clustering.result import Clustering
+from modalclust._densities.matrix_kde import as_matrix
 from modalclust._evidence.given import joins
 from modalclust._graphs import greatest_of_each, pieces
 
@@ -37,19 +38,14 @@ def merge_small(fit: Clustering, min_size: int) -> Clustering:
         )
     if large.all():
         return fit
-    # Measure nearness in bandwidths, so that the columns' units do not matter.
-    whiten = np.eye(1)
-    if fit.dimension > 1:
-        whiten = np.linalg.inv(np.linalg.cholesky(fit.bandwidth)).T
-    kept = large[fit.labels]
-    points = fit.sample[kept].reshape(-1, fit.dimension) @ whiten
-    small_modes = fit.modes[~large].reshape(-1, fit.dimension) @ whiten
-    nearest = KDTree(points, balanced_tree=False).query(small_modes)[1]
+    d, kept = fit.dimension, large[fit.labels]
+    points, small = fit.sample[kept].reshape(-1, d), fit.modes[~large].reshape(-1, d)
+    nearest = nearest_node(small, points, as_matrix(fit.bandwidth, d))
     target = np.cumsum(large) - 1
     target[~large] = target[fit.labels[kept][nearest]]
     note = (
         f"Clusters of fewer than {min_size:,} points joined the nearest large one "
-        f"(clusters merged: {len(small_modes):,}; points moved: {(~kept).sum():,})."
+        f"(clusters merged: {len(small):,}; points moved: {(~kept).sum():,})."
     )
     return _merged(fit, large, target, note)
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from modalclust._checks import Array, IntArray
+from modalclust._densities.flow import drawn_in
 from modalclust._densities.matrix_kde import Whitening
 
 RANKED = ("likely", "auto")
@@ -36,6 +37,5 @@ def nearest_node(points: Array, nodes: Array, H: Array) -> IntArray:
     """Return the index of the node nearest to each point, measured in bandwidths."""
     nodes, points = map(Whitening(nodes, H).forward, (nodes, points))
     # Far away only the direction matters, and the squares would lose all precision.
-    bound = 1e6 * (np.abs(nodes).max() + 1)
-    points *= bound / np.maximum(np.abs(points).max(1, keepdims=True), bound)
+    points = drawn_in(points, np.zeros(1), 1e6 * (np.abs(nodes).max() + 1))
     return KDTree(nodes, balanced_tree=False).query(points)[1]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from modalclust._basins.basins import pool
 from modalclust._checks import Array, IntArray
 from modalclust._evidence.counts import evidence, pass_between, proof_bar, tries
 
@@ -51,14 +52,16 @@ def separate_hills(seen: list[View]) -> list[View]:
 
 def views(ordered: Array, worth: float) -> Iterator[View]:
     """Yield the hills that clear the bar, at bandwidths a factor of √2 apart."""
-    places, weights = ordered, np.full(len(ordered), worth)
+    places, weights = ordered[:, None], np.full(len(ordered), worth)
     # Begin where a window holds three points at most, or with few values just one.
-    marks = np.unique(np.append(ordered[:: 1 + len(places) // MOST_PLACES], places[-1]))
+    marks = np.unique(
+        np.append(ordered[:: 1 + len(places) // MOST_PLACES], ordered[-1])
+    )
     few = np.clip(len(marks) // 30, 1, 5)
     h = np.quantile(marks[few:] - marks[:-few], 0.01) / (2 if few > 1 else 5)
     while 4 * h < ordered[-1] - ordered[0]:
-        places, weights = _pooled(places, weights, POOLED * h)
-        yield from _views_at(places, weights, h)
+        places, weights = pool(places, POOLED * h, weights)
+        yield from _views_at(places[:, 0], weights, h)
         h *= np.sqrt(2)
 
 
@@ -109,16 +112,6 @@ def islands(heights: Array, levels: Array, least: float = 0) -> IntArray:
     passes = np.where(walk[left] > walk[right], left, right) - 2
     first, last = peak_widths(walk, tops, 1, (found["prominences"], left, right))[2:]
     return np.array([tops, passes, np.ceil(first), last - 1], np.intp) // 2
-
-
-def _pooled(places: Array, weights: Array, side: float) -> tuple[Array, Array]:
-    """Replace the sorted places in each box by their mean and their total weight."""
-    boxes = np.floor(places / side)
-    new = np.append(True, boxes[1:] != boxes[:-1])
-    starts = np.flatnonzero(new)
-    offsets = places - places[starts][np.cumsum(new) - 1]
-    totals = np.add.reduceat(weights, starts)
-    return places[starts] + np.add.reduceat(offsets * weights, starts) / totals, totals
 
 
 def _counts(places: Array, weights: Array, h: float) -> tuple[Array, Array]:
