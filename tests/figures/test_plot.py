@@ -168,6 +168,8 @@ def test_a_mode_tree_needs_one_column_with_spread():
         (np.random.default_rng(2).normal([0, 3] * 200), {"bandwidth": "auto"}),
         (TWO.round(), {"bandwidth": "auto"}),
         (mc.datasets.load("galaxies")["velocity"], {"bandwidth": "auto"}),
+        (mc.datasets.load("galaxies")["velocity"], {"bandwidth": "likely"}),
+        (TWO, {"n_clusters": 4}),
         (TWO, {"bandwidth": 0.1, "n_clusters": 2}),
         (np.exp(TWO / 2), {"min_size": 40}),
     ],
@@ -188,7 +190,7 @@ def test_a_levelled_hill_is_owned_up_to_and_shown_by_a_histogram():
     assert np.interp(3, edges[1:], heights) < np.interp(6, edges[1:], heights) / 3
 
 
-@pytest.mark.parametrize("how", [0.6, "auto"])
+@pytest.mark.parametrize("how", [0.6, "auto", "likely"])
 @pytest.mark.parametrize("k", [1, 2])
 def test_contours_ring_only_the_hills_that_are_clusters(how, k):
     fit = mc.cluster(SAMPLE[:, :2], how, n_clusters=k)
@@ -200,9 +202,12 @@ def test_contours_ring_only_the_hills_that_are_clusters(how, k):
 def test_intervals_are_bands_and_doubtful_ones_are_striped():
     errors = mc.cluster(np.append(TWO, 13), 0.6).uncertainty(level=0.9)
     ax = mc.plot(errors)
-    bands = [each for each in ax.collections if "90% interval" in each.get_label()]
-    assert [bool(each.get_hatch()) for each in bands] == [False, True]
-    ends = [each.get_paths()[0].get_extents().intervalx for each in bands]
+    assert "90% intervals, striped" in ax.get_title("right")
+    assert [bool(band.get_hatch()) for band in ax.patches] == [False, True]
+    corners = [
+        b.get_patch_transform().transform(b.get_path().vertices) for b in ax.patches
+    ]
+    ends = [(each[:, 0].min(), each[:, 0].max()) for each in corners]
     np.testing.assert_allclose(ends, errors.intervals)
 
 

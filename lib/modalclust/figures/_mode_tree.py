@@ -14,6 +14,7 @@ from modalclust._clustering.cluster import cluster
 from modalclust._densities.binned import BinnedSample
 from modalclust._intake import as_sample
 from modalclust.figures._line import plain_numbers
+from modalclust.figures._plot import draw_rug, write_remarks
 from modalclust.figures._scene import scene_of_fit
 from modalclust.figures._style import COLORS
 
@@ -54,17 +55,15 @@ def plot_mode_tree(x: Any, ax: Axes | None = None) -> Axes:
         ax = plt.subplots(figsize=(7, 3.6), layout="constrained")[1]
     ax.add_collection(LineCollection(branches, colors=COLORS["estimate"], lw=1.5))
     ax.add_collection(LineCollection(ties, colors=COLORS["muted"], lw=0.9, ls=":"))
-    ink, along = COLORS["truth"], ax.get_xaxis_transform()
-    ax.vlines(scene.points[:, 0], 0, 0.03, ink, lw=0.5, alpha=0.5, transform=along)
-    marks = np.full(len(fit.modes), 0.06)
+    marks, along = np.full(len(fit.modes), 0.06), ax.get_xaxis_transform()
     ax.plot(fit.modes, marks, "^", color=COLORS["relabelled"], transform=along)
-    ax.set(xlim=(low, high), yscale="log", ylabel="bandwidth $h$")
+    draw_rug(ax, scene)
+    ax.set(yscale="log", ylabel="bandwidth $h$")
     ax.set_ylim(bottom / (top / bottom) ** 0.1, top)
-    ax.set_xlabel(names[0], parse_math=False, usetex=False)
     steps = (1, 2, 5) if top < 200 * bottom else (1,)
     ax.yaxis.set_major_locator(LogLocator(subs=steps))
     plain_numbers(ax.yaxis)
-    ax.set_title("; ".join(scene.remarks), loc="right", size=8, color=ink)
+    write_remarks(ax, scene)
     return ax
 
 

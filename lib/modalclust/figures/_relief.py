@@ -10,45 +10,33 @@ from scipy.optimize import isotonic_regression
 from scipy.signal import fftconvolve
 
 from modalclust._checks import Array
+from modalclust._clustering.ranking import RANKED
 from modalclust._clustering.result import Clustering
 from modalclust._densities.binned import binned_estimate
-from modalclust._densities.mixture import NormalMixture
 from modalclust._recording import spread
 from modalclust._uncertainty.smoothing import own_bandwidth
 
-ACROSS_BANDWIDTHS = ("auto", "likely")
-FEW_POINTS = 500  # so few are summed exactly
-PILOT_POINTS = 5000  # so many suffice to choose a bandwidth for a picture
 CONTOURS = np.array([0.03, 0.1, 0.25, 0.45, 0.65, 0.85])  # shares of the top
 
 
 def _parts(fit: Clustering, least: Array) -> list[tuple[Array, Array]]:
     """Return groups of rows, each with its matrix H. Their estimates add up."""
     rows = fit.sample.reshape(-1, fit.dimension)
-    if fit.method not in ACROSS_BANDWIDTHS:
+    if fit.method not in RANKED:
         return [(rows, np.atleast_2d(fit.bandwidth ** (2 if len(least) == 1 else 1)))]
-    rows, rng = spread(rows), np.random.default_rng(0)
+    rows = spread(rows)
     groups = [rows[fit.labels == label] for label in np.flatnonzero(fit.sizes)]
-    pilots = (each[rng.permutation(len(each))[:PILOT_POINTS]] for each in groups)
-    return list(zip(groups, (own_bandwidth(p, least) for p in pilots), strict=True))
+    return [(each, own_bandwidth(each, least)) for each in groups]
 
 
-def density_on_line(
-    subject: Clustering | NormalMixture, limits: Array
-) -> tuple[Array, Array]:
+def density_on_line(fit: Clustering, limits: Array) -> tuple[Array, Array]:
     """Return a grid that resolves every peak between the limits, and the density."""
-    grid = np.linspace(limits[0], limits[1], 800)
-    if isinstance(subject, NormalMixture):
-        steps = np.linspace(-5, 5, 101)[:, None]
-        grid = np.union1d(grid, subject.means + steps * np.sqrt(subject.variances))
-        grid = grid[(grid >= limits[0]) & (grid <= limits[1])]
-        return grid, subject.pdf(grid)
     curves = []
-    for rows, H in _parts(subject, np.diff(limits) / 400):
+    for rows, H in _parts(fit, np.diff(limits) / 400):
         nodes, density = binned_estimate(rows, np.sqrt(H.item()))
-        curves.append((nodes, density * len(rows) / len(subject.sample)))
+        curves.append((nodes, density * len(rows) / len(fit.sample)))
     inside = np.concatenate([x[(x > limits[0]) & (x < limits[1])] for x, _ in curves])
-    grid = np.union1d(grid, inside[:: 1 + len(inside) // 50_000])
+    grid = np.union1d(np.linspace(*limits, 800), inside[:: 1 + len(inside) // 50_000])
     return grid, np.sum([np.interp(grid, *curve, 0, 0) for curve in curves], axis=0)
 
 
@@ -65,25 +53,19 @@ def levelled_on_line(grid: Array, density: Array, fit: Clustering) -> Array:
     )
 
 
-def density_on_plane(subject: Clustering | NormalMixture, nodes: Array) -> Array:
+def density_on_plane(fit: Clustering, nodes: Array) -> Array:
     """Return the density on a square grid of points, (rows, columns, 2)."""
-    points, size = nodes.reshape(-1, 2), len(nodes)
-    if isinstance(subject, NormalMixture):
-        return subject.pdf(points).reshape(size, size)
-    if len(subject.sample) <= FEW_POINTS and subject.method not in ACROSS_BANDWIDTHS:
-        return subject.density(points).reshape(size, size)
-    first, step = nodes[0, 0], nodes[1, 1] - nodes[0, 0]
+    size, first, step = len(nodes), nodes[0, 0], nodes[1, 1] - nodes[0, 0]
     lags = np.stack(np.meshgrid(*[np.arange(1 - size, size)] * 2), axis=-1)
     density = np.zeros((size, size))
-    for rows, H in _parts(subject, step):
+    for rows, H in _parts(fit, step):
         # Count the points at their nearest node, then smooth the counts.
         x, y = ((rows - first) / step).T
         counts = np.histogram2d(y, x, size, [(-0.5, size - 0.5)] * 2)[0]
         precision = np.linalg.inv(H / np.outer(step, step))
         kernel = np.exp(-((lags @ precision) * lags).sum(-1) / 2)
-        height = np.sqrt(np.linalg.det(precision)) / (2 * np.pi * step.prod())
-        density += height * fftconvolve(counts, kernel, mode="same")
-    return density / len(subject.sample)
+        density += fftconvolve(counts, kernel / kernel.sum(), mode="same")
+    return density / (len(fit.sample) * step.prod())
 
 
 def levelled_on_plane(nodes: Array, density: Array, modes: Array) -> Array:

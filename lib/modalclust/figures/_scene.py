@@ -15,15 +15,14 @@ FAR = 5  # in widths of the central 80% of a column
 
 @dataclass(frozen=True)
 class Scene:
-    """Names, limits (d, 2), modes (k, d) with their sizes, and points to mark."""
+    """Names, limits (d, 2), modes (k, d), and points to mark."""
 
     names: tuple[str, ...]
     limits: Array
     modes: Array
-    sizes: IntArray
     points: Array
     labels: IntArray
-    doubtful: np.ndarray  # for each point, whether its label is in doubt
+    hollow: np.ndarray  # for each point, whether its label is in doubt
     remarks: list[str]
 
 
@@ -47,16 +46,9 @@ def scene_of_fit(fit: Clustering, doubtful: np.ndarray | None = None) -> Scene:
         remarks.append(f"{MOST_POINTS:,} of {len(rows):,} points marked")
         near = np.random.default_rng(0).choice(near, MOST_POINTS, replace=False)
     modes = fit.modes.reshape(-1, fit.dimension)
-    return Scene(
-        fit.columns,
-        limits,
-        modes,
-        fit.sizes,
-        rows[near],
-        fit.labels[near],
-        np.zeros(len(near), bool) if doubtful is None else doubtful[near],
-        remarks,
-    )
+    hollow = np.zeros(len(near), bool) if doubtful is None else doubtful[near]
+    marked = rows[near], fit.labels[near], hollow
+    return Scene(fit.columns, limits, modes, *marked, remarks)
 
 
 def _not_far(rows: Array, width: Array | float) -> np.ndarray:
@@ -79,5 +71,4 @@ def scene_of_model(model: NormalMixture) -> Scene:
     if d > 2:
         points, remarks = model.sample(1000, 0), ["1,000 simulated points"]
         labels = model.predict(points)
-    sizes = np.bincount(labels, minlength=len(modes))
-    return Scene(names, limits, modes, sizes, points, labels, labels < 0, remarks)
+    return Scene(names, limits, modes, points, labels, labels < 0, remarks)
