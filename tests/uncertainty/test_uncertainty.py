@@ -44,7 +44,7 @@ def test_intervals_hold_their_cuts_and_grow_with_the_level():
     assert wide[0] < narrow[0] <= fit.partition.boundaries[0] <= narrow[1] < wide[1]
 
 
-@pytest.mark.parametrize("how", ["pi1", "auto", 5.0])
+@pytest.mark.parametrize("how", ["pi1", "auto", "likely", 5.0])
 def test_an_empty_gap_gives_a_wide_interval_and_no_error(how):
     x = np.random.default_rng(0).normal(np.repeat([0, 1000], 150))
     errors = mc.cluster(x, how).uncertainty()
@@ -75,6 +75,13 @@ def test_missed_and_invented_clusters_are_counted(d):
     assert rough.uncertainty().distance == pytest.approx(1 - kept / 400, abs=0.1)
 
 
+def test_a_likely_cut_is_doubted_and_costs_either_fit_some_certainty():
+    x = np.random.default_rng(1).normal(np.repeat([0, 2.5], 150))
+    split, whole = (mc.cluster(x, how).uncertainty() for how in ("likely", "auto"))
+    assert split.doubtful.tolist() == [True] and whole.intervals.shape == (0, 2)
+    assert 0.03 < split.distance < whole.distance < 0.5
+
+
 @pytest.mark.parametrize("d", [1, 2])
 def test_rows_near_a_border_are_the_least_certain(d):
     x = np.random.default_rng(0).normal(np.repeat([0, 3.6], 500))
@@ -87,7 +94,7 @@ def test_rows_near_a_border_are_the_least_certain(d):
 @pytest.mark.parametrize("d", [1, 3])
 def test_rivals_scatter_round_the_exact_estimate_less_each_rows_own_bump(d):
     x = with_noise(TWO, d)
-    rivals = Rivals(x, np.zeros(len(x), int), np.random.default_rng(0))
+    rivals = Rivals(x, np.zeros(len(x), int), 100, np.random.default_rng(0))
     H = own_bandwidth(x, 0.0)
     exact = len(x) * matrix_density(x, H, rivals.nodes) * (2 * np.pi) ** (d / 2)
     exact -= np.linalg.det(H) ** -0.5

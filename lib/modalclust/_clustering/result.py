@@ -10,7 +10,7 @@ from modalclust._basins.basins import Basins
 from modalclust._checks import Array, IntArray
 from modalclust._clustering.advice import advice
 from modalclust._clustering.ranking import RANKED, nearest_node
-from modalclust._clustering.summary import summary_html, summary_text
+from modalclust._clustering.summary import as_html, as_text, summary
 from modalclust._densities.kde import kernel_estimate
 from modalclust._densities.matrix_kde import as_matrix, matrix_density
 from modalclust._densities.partition import Partition
@@ -152,7 +152,7 @@ class Clustering:
         vars(self).update(state)
 
     def __repr__(self) -> str:
-        return summary_text(self)
+        return as_text(*summary(self))
 
     def _repr_html_(self) -> str:
-        return summary_html(self)
+        return as_html(*summary(self))

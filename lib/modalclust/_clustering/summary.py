@@ -27,31 +27,33 @@ METHODS = {
 }
 
 
-def summary_text(fit: Clustering) -> str:
-    """Describe a clustering in a few lines of plain text."""
+def summary(fit: Clustering) -> tuple[list[str], list[list[str]], list[str]]:
+    """Return the opening lines, a table of the clusters, and the closing lines."""
     rows, remainder = _table(fit)
+    return [_title(fit), _bandwidth(fit)], rows, [*remainder, *_notes(fit)]
+
+
+def as_text(above: list[str], rows: list[list[str]], below: list[str]) -> str:
+    """Lay out a summary as plain text."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join(map(str.rjust, row, widths)) for row in rows]
-    below = [*remainder, *_notes(fit)]
-    return "\n".join([_title(fit), _bandwidth(fit), *table, *below])
+    return "\n".join([*above, *table, *below])
 
 
-def summary_html(fit: Clustering) -> str:
-    """Describe a clustering in HTML, in which column names stay plain text."""
-    (head, *body), remainder = _table(fit)
-    below = [*remainder, *_notes(fit)]
+def as_html(above: list[str], rows: list[list[str]], below: list[str]) -> str:
+    """Lay out a summary as HTML, in which column names stay plain text."""
 
     def row(cells: list[str], tag: str) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(c)}</{tag}>" for c in cells) + "</tr>"
 
+    title, *rest = map(escape, above)
+    content = f"<p><strong>{title}</strong><br/>{'<br/>'.join(rest)}</p>"
+    if rows:
+        content += f'<table class="dataframe"><thead>{row(rows[0], "th")}</thead>'
+        content += f"<tbody>{''.join(row(r, 'td') for r in rows[1:])}</tbody></table>"
+    content += "".join(f"<p>{escape(line)}</p>" for line in below)
     # Jupyter typesets $...$ in HTML output whatever the classes around it, but never
     # across two elements, so each dollar sign gets an element of its own.
-    content = (
-        f"<p><strong>{escape(_title(fit))}</strong><br/>{escape(_bandwidth(fit))}</p>"
-        f'<table class="dataframe"><thead>{row(head, "th")}</thead>'
-        f"<tbody>{''.join(row(cells, 'td') for cells in body)}</tbody></table>"
-        + "".join(f"<p>{escape(line)}</p>" for line in below)
-    )
     for delimiter in "$\\":
         content = content.replace(delimiter, f"<span>{delimiter}</span>")
     return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'

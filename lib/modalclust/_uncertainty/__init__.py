@@ -19,22 +19,13 @@ from modalclust._uncertainty.floor import valley_floor
 from modalclust._uncertainty.result import Uncertainty
 from modalclust._uncertainty.rivals import Rivals
 
-CLEAR = 0.99  # an unproven valley is in doubt, unless this share of the rivals has it
+RIVALS = 100
 
 
 def uncertainty(
     fit: Clustering, level: float = 0.95, rng: np.random.Generator | int | None = 0
 ) -> Uncertainty:
-    """Estimate how far a fit lies from the true clustering.
-
-    Parameters
-    ----------
-    fit
-        What `cluster` returned, by any method, for at least 50 rows.
-    level
-        How often an interval should hold the true valley: from 0.5 to 0.999.
-    rng
-        A generator or a seed. The same seed gives the same result.
+    """Do the work of `Clustering.uncertainty`, which explains the arguments.
 
     Examples
     --------
@@ -60,18 +51,24 @@ def uncertainty(
         kept = back = np.arange(len(rows))
         if worth < 1:  # a copied row is no new evidence
             kept, back = distinct_rows(rows)
-        proven = cluster(fit.sample, "auto")
-        rivals = Rivals(_without_units(rows[kept]), proven.labels[kept], rng)
-        votes = rivals.agreement(fit.labels, rivals.node_of_row[back])
+        # Smoothing a faint hill apart from its neighbour favours it, and smoothing
+        # them as one hides it. So half the rivals are made in each way.
+        fits = [proven := cluster(fit.sample, "likely")]
+        if "likely" in np.ravel(proven._support):
+            fits.append(proven := cluster(fit.sample, "auto"))
+        points, count = _without_units(rows[kept]), RIVALS // len(fits)
+        panels = [Rivals(points, each.labels[kept], count, rng) for each in fits]
+        votes = np.mean([each.agreement(fit.labels, back) for each in panels], axis=0)
         intervals, doubtful = np.empty((0, 2)), np.empty(0, bool)
         if fit.dimension == 1:
             order = np.argsort(rows[kept, 0])
             x = rows[kept[order], 0]
             intervals = _intervals(fit, x, level)
             at_modes = order[np.searchsorted((x[1:] + x[:-1]) / 2, fit.modes)]
-            apart = np.diff(rivals.labels[:, rivals.node_of_row[at_modes]]) != 0
+            apart = np.diff(panels[-1].labels[:, panels[-1].node_of_row[at_modes]]) != 0
+            # An unproven valley is in doubt, unless every rival has it.
             doubtful = np.diff(proven.predict(fit.modes)) == 0
-            doubtful &= apart.mean(axis=0) < CLEAR
+            doubtful &= ~apart.all(axis=0)
     # Rows that were recorded alike are equally certain.
     alike = distinct_rows(recorded)[1]
     certainty = (np.bincount(alike, votes) / np.bincount(alike))[alike]

@@ -12,7 +12,7 @@ from modalclust._densities.binned import binned_estimate
 from modalclust._uncertainty.smoothing import own_bandwidth
 
 ROUGHNESS = 1 / (2 * np.sqrt(np.pi))  # R(K), for the Gaussian kernel
-NARROWER = 0.5  # than the plug-in's bandwidth, which quarters the bias
+NARROWER = 0.7  # than the plug-in's bandwidth, which halves the bias
 FINEST = 1 / 200  # the least bandwidth, as a share of the way from mode to mode
 
 
@@ -33,7 +33,7 @@ def valley_floor(x: Array, left: float, right: float, level: float) -> Array:
 
     # Smoothing spills a steep wall into the valley, and the lowest point may lie
     # under the spill. So go on past a few more points on each side.
-    further = max(round(q**2 * np.sqrt(m) / 13), 1)
+    further = max(round(q**2 * np.sqrt(m) / 15), 1)
     first = np.searchsorted(x, floor[0], "right") - further
     last = np.searchsorted(x, floor[-1], "left") + further - 1
     low, high = x[first] if first >= 0 else left, x[last] if last < m else right

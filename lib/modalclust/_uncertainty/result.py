@@ -1,16 +1,14 @@
 """The error bars of a fit, and how they print."""
 
-import math
 from dataclasses import dataclass, field
-from html import escape
 
 import numpy as np
 from numpy.typing import NDArray
 
 from modalclust._checks import Array
 from modalclust._clustering.result import Clustering
+from modalclust._clustering.summary import MAX_CLUSTERS, as_html, as_text, coordinate
 
-MOST_CUTS = 12
 SURE = 0.9  # the summary counts the rows whose certainty is below this
 
 
@@ -54,26 +52,10 @@ class Uncertainty:
             raise ValueError(f"{name} exists in one dimension only; use certainty")
 
     def __repr__(self) -> str:
-        above, rows, below = self._summary()
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        table = ["  ".join(map(str.rjust, row, widths)) for row in rows]
-        return "\n".join([*above, *table, *below])
+        return as_text(*self._summary())
 
     def _repr_html_(self) -> str:
-        (title, *above), rows, below = self._summary()
-        parts = ["<br/>".join([f"<p><strong>{title}</strong>", *above]) + "</p>"]
-        if rows:
-            head, *body = (
-                "".join(f"<{tag}>{cell}</{tag}>" for cell in row)
-                for row, tag in zip(rows, ["th"] + ["td"] * len(rows), strict=False)
-            )
-            parts.append(f'<table class="dataframe"><thead><tr>{head}</tr></thead>')
-            parts += [
-                "<tbody>",
-                *(f"<tr>{row}</tr>" for row in body),
-                "</tbody></table>",
-            ]
-        return "".join([*parts, *(f"<p>{escape(line)}</p>" for line in below)])
+        return as_html(*self._summary())
 
     def _summary(self) -> tuple[list[str], list[list[str]], list[str]]:
         """Return the opening lines, a table of the cuts, and the closing lines."""
@@ -87,26 +69,18 @@ class Uncertainty:
             f"Rows less than {SURE:.0%} certain: {unsure.sum():,}",
         ]
         if not len(self._intervals):
-            return above, [], []
+            return above, [], ["A valley too faint for this sample is not counted."]
         rows = [["clusters", "cut", f"{100 * self.level:g}% interval", "valley"]]
         cuts, sizes = self.fit.partition.boundaries, self.fit.sizes
         order = np.lexsort([-np.minimum(sizes[:-1], sizes[1:]), self._doubtful])
-        for j in np.sort(order[:MOST_CUTS]):
-            cut, low, high = _rounded(cuts[j], *self._intervals[j])
+        for j in np.sort(order[:MAX_CLUSTERS]):
+            ends = self._intervals[j]
+            cut, low, high = (coordinate(x, np.ptp(ends)) for x in (cuts[j], *ends))
             verdict = "may not exist" if self._doubtful[j] else "clear"
             rows.append([f"{j} | {j + 1}", cut, f"{low} to {high}", verdict])
         below = []
-        if (hidden := len(cuts) - MOST_CUTS) > 0:
+        if (hidden := len(cuts) - MAX_CLUSTERS) > 0:
             below.append(f"Not shown: {hidden:,} more cut{'s' * (hidden > 1)}.")
         if self._doubtful.any():
             below.append("An interval says where the valley is, if there is one.")
         return above, rows, below
-
-
-def _rounded(cut: float, low: float, high: float) -> list[str]:
-    """Show two digits of the interval's width."""
-    last = math.floor(math.log10(high - low)) - 1 if high > low else 0
-    if abs(last) < 7 and abs(cut) < 1e15:
-        return [f"{value:z.{max(-last, 0)}f}" for value in (cut, low, high)]
-    digits = math.floor(math.log10(max(abs(low), abs(high)))) - last + 1
-    return [f"{value:z.{digits}g}" for value in (cut, low, high)]

@@ -18,20 +18,11 @@ from modalclust._progress import progress
 from modalclust._rows import blocks
 from modalclust._uncertainty.smoothing import own_bandwidth
 
-RIVALS = 100
 SHAKE = 1.5  # the variance of a row's weight: 1 for noise, and the rest for bias
 MOST_NODES, FEWEST_NODES = 4000, 20  # rows that climb: in all, and in any one hill
 SPECK = 1e-9  # the bandwidth of a point mass, for columns whose spread is about 1
+BAR = 0.2  # times the log of a hill's size, in standard errors; chosen by simulation
 POOLED = 0.5  # the points of a box this many bandwidths wide act as their mean
-
-
-def bar(size: IntArray, d: int) -> Array:
-    """Return the standard errors by which a rival's peak must stand above its pass.
-
-    Shaking adds ripples to those of the sample, and a large hill has room for more.
-    The constants were chosen by simulation.
-    """
-    return 0.2 * np.log(np.maximum(d * size / 60, 1))
 
 
 class Rivals:
@@ -40,7 +31,9 @@ class Rivals:
     Row i goes with the node `node_of_row[i]`.
     """
 
-    def __init__(self, rows: Array, hills: IntArray, rng: np.random.Generator) -> None:
+    def __init__(
+        self, rows: Array, hills: IntArray, count: int, rng: np.random.Generator
+    ) -> None:
         members = [np.flatnonzero(hills == hill) for hill in np.unique(hills)]
         frames: list[Whitening] = []
         chosen: list[Array] = []
@@ -55,21 +48,23 @@ class Rivals:
             chosen.append(nodes)
         self.nodes = np.concatenate(chosen)
         self._hill = np.repeat(range(len(chosen)), [len(each) for each in chosen])
-        sizes = np.array([len(each) for each in members])
-        self._bars = bar(sizes[self._hill], rows.shape[1])
+        # Shaking adds ripples to the sample's own, and a large hill has more room.
+        room = rows.shape[1] * np.array([len(each) for each in members]) / 60
+        self._bars = BAR * np.log(room.clip(1))[self._hill]
+        self.heights = np.zeros((len(self.nodes), count))
         self._link(frames)
         self._shake([rows[each] for each in members], frames, rng)
         self.labels = np.array([self._climb(each.copy()) for each in self.heights.T])
 
-    def agreement(self, labels: IntArray, nodes: IntArray) -> Array:
-        """Return the share of the rivals that agree with each label, at its node."""
-        m = len(self.nodes)
+    def agreement(self, labels: IntArray, rows: IntArray) -> Array:
+        """Return the share of the rivals that agree with the labels of these rows."""
+        m, nodes = len(self.nodes), self.node_of_row[rows]
         pairs, pair_of_row = np.unique(labels * m + nodes, return_inverse=True)
         (label, node), sizes = np.divmod(pairs, m), np.bincount(pair_of_row)
         votes = np.zeros(len(pairs))
         for rival in self.labels[:, node]:
             votes += ~unmatched(overlap(label, rival, sizes))[label, rival]
-        return votes[pair_of_row] / RIVALS
+        return votes[pair_of_row] / len(self.labels)
 
     def _link(self, frames: list[Whitening]) -> None:
         """Find each node's neighbours, and their distances in its own bandwidths."""
@@ -92,8 +87,7 @@ class Rivals:
         self, parts: list[Array], frames: list[Whitening], rng: np.random.Generator
     ) -> None:
         """Find the height of every node in every rival, up to a constant factor."""
-        m = len(self.nodes)
-        self.heights = np.zeros((m, RIVALS))
+        m, count = self.heights.shape
         self._variances, self._borrowed = np.zeros(m), np.zeros(m)
         with progress("smoothing", len(self.node_of_row)) as advance:
             for hill, (rows, frame) in enumerate(zip(parts, frames, strict=True)):
@@ -106,9 +100,8 @@ class Rivals:
                     # A row's own bump would make a peak of it wherever rows are sparse.
                     kernel *= 1 - (squares < 1e-12) / counts[block]
                     # Each row has a gamma weight with mean 1, and gammas add up.
-                    shapes = np.tile(counts[block] / SHAKE, (RIVALS, 1))
-                    weights = rng.gamma(shapes, SHAKE)
-                    self.heights += kernel @ weights.T
+                    shapes = np.tile(counts[block] / SHAKE, (count, 1))
+                    self.heights += kernel @ rng.gamma(shapes, SHAKE).T
                     self._variances += kernel**2 @ counts[block]
                     self._borrowed += (self._hill != hill) * (kernel @ counts[block])
                     advance(counts[block].sum())
