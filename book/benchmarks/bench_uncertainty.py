@@ -5,6 +5,7 @@ Name the parts to run, from `line`, `space` and `speed`; by default, all three.
 
 import sys
 from collections.abc import Iterator
+from itertools import count, islice, product
 from time import process_time
 from typing import Any
 
@@ -12,7 +13,7 @@ import numpy as np
 import pandas as pd
 import random_hills
 from harness import Task, measure, write
-from line_suite import SUITE
+from held_out import HELD_OUT
 
 import modalclust as mc
 from modalclust._distance.grid import overlap
@@ -20,9 +21,10 @@ from modalclust._distance.matching import unmatched
 
 SEED = 15  # none of the samples on which the constants were chosen
 METHODS = ["likely", "pi1", "auto"]
-REPLICATES = {300: 30, 2000: 10}  # of each fixed density
-DRAWN = {100: 100, 300: 300, 2000: 100}  # random densities, with one sample from each
-DRAWN_IN_SPACE = {(2, 300): 60, (2, 2000): 30, (3, 500): 40, (4, 500): 40, (6, 500): 40}
+REPLICATES = {300: 40, 2000: 15}  # of each held-out density
+DRAWN = {100: 100, 300: 200, 2000: 80}  # random densities, with one sample from each
+DRAWN_IN_SPACE = {(2, 300): 50, (2, 2000): 25} | {(d, 500): 30 for d in (3, 4, 5, 6)}
+GRADES = [0.2, 0.4, 0.6, 0.8, 0.9, 0.98]  # of certainty, for the calibration
 
 
 def mislabelled(labels: np.ndarray, truth: np.ndarray) -> np.ndarray:
@@ -31,16 +33,20 @@ def mislabelled(labels: np.ndarray, truth: np.ndarray) -> np.ndarray:
 
 
 def judge(errors: mc.Uncertainty, truth: np.ndarray, distance: float) -> dict:
-    wrong, sure = mislabelled(errors.fit.labels, truth), errors.certainty >= 0.9
+    """Return both distances, and by grade the share of rows: all, expected, right."""
+    right = ~mislabelled(errors.fit.labels, truth)
+    grades = np.digitize(errors.certainty, GRADES)
+    tally = [np.bincount(grades, w, 7) for w in (None, errors.certainty, right)]
     found = {"true": distance, "estimated": errors.distance}
-    return found | {"sure": sure.mean(), "sure but wrong": (sure & wrong).mean()}
+    return found | {"tally": np.array(tally) / len(truth)}
 
 
-def on_line(model: Any, n: int, method: str, rng: Any, rounded: bool = False) -> dict:
+def on_line(model: Any, n: int, method: str, seed: int, rounded: bool = False) -> dict:
     """Try one sample, in random units. If rounded, it takes about 50 values."""
+    rng = np.random.default_rng([SEED, seed])
     x, valleys = model.sample(n, rng), model.partition.boundaries
     truth, step = np.searchsorted(valleys, x), np.ptp(x) / 50
-    scale, shift = 10 ** rng.uniform(-6, 6), rng.uniform(-1000, 1000)
+    scale, shift = 10 ** rng.uniform(-9, 9), rng.uniform(-1000, 1000)
     x = np.round(x / step) * step if rounded else x
     fit = mc.cluster((x + shift) * scale, method)
     errors = fit.uncertainty()
@@ -65,31 +71,28 @@ def on_line(model: Any, n: int, method: str, rng: Any, rounded: bool = False) ->
 
 
 def line_trials() -> Iterator[dict]:
-    rng = np.random.default_rng(SEED)
-    for n, count in DRAWN.items():
-        for i in range(count):
+    """The three methods are given the same samples."""
+    rng, seeds = np.random.default_rng(SEED), count()
+    for n, times in DRAWN.items():
+        for seed in islice(seeds, times):
             model = random_hills.on_line(rng)
             for method in METHODS:
                 setting = {"density": "random", "n": n, "method": method}
-                yield setting | on_line(model, n, method, rng)
-            if n > 100 and i % 2:
+                yield setting | on_line(model, n, method, seed)
+            if n > 100 and seed % 2:
                 setting = {"density": "random, rounded", "n": n, "method": "likely"}
-                yield setting | on_line(model, n, "likely", rng, rounded=True)
-    for name, model in SUITE.items():
-        several = len(model.partition) > 1
-        for n, count in REPLICATES.items():
-            for _ in range(count if several else count // 5):
-                row = {"n": n, "method": "likely"} | on_line(model, n, "likely", rng)
-                yield row | {"density": "suite" if several else "suite, one hill"}
-                if several:
-                    yield row | {"density": name}
+                yield setting | on_line(model, n, "likely", seed, rounded=True)
+    for (name, model), (n, times) in product(HELD_OUT.items(), REPLICATES.items()):
+        for seed, method in product(islice(seeds, times), METHODS):
+            setting = {"density": name, "n": n, "method": method}
+            yield setting | on_line(model, n, method, seed)
 
 
 def space_trials() -> Iterator[dict]:
     """The true distance is taken on 1,000 new points."""
     rng = np.random.default_rng(SEED)
-    for (d, n), count in DRAWN_IN_SPACE.items():
-        for _ in range(count):
+    for (d, n), times in DRAWN_IN_SPACE.items():
+        for _ in range(times):
             model, scales = random_hills.in_space(rng, d), 10 ** rng.uniform(-3, 3, d)
             x, new = model.sample(n, rng), model.sample(1000, rng)
             truth, new_truth = model.predict(x), model.predict(new)
@@ -100,9 +103,9 @@ def space_trials() -> Iterator[dict]:
                 yield setting | judge(fit.uncertainty(), truth, distance)
 
 
-def summary(trials: Iterator[dict], keys: list[str]) -> list[dict]:
+def summary(trials: pd.DataFrame, keys: list[str]) -> list[dict]:
     rows = []
-    for setting, group in pd.DataFrame(trials).groupby(keys, sort=False):
+    for setting, group in trials.groupby(keys, sort=False):
         total = group.sum(numeric_only=True)
         varies = group["true"].nunique() > 1
         row = dict(zip(keys, setting, strict=True)) | {
@@ -112,7 +115,6 @@ def summary(trials: Iterator[dict], keys: list[str]) -> list[dict]:
             "rank correlation": group["true"].corr(group["estimated"], "spearman")
             if varies
             else None,
-            "wrong among sure rows": total["sure but wrong"] / total["sure"],
         }
         if cuts := total.get("cuts"):
             row |= {"cuts": cuts, "coverage": total["covered"] / cuts}
@@ -122,6 +124,17 @@ def summary(trials: Iterator[dict], keys: list[str]) -> list[dict]:
             row["false cuts doubted"] = total["false doubted"] / false
         rows.append(row)
     return rows
+
+
+def calibration(trials: pd.DataFrame) -> list[dict]:
+    """Every sample counts equally, whatever its size."""
+    return [
+        {"method": method, "share of rows": share / len(group)}
+        | {"certainty": expected / share, "right": right / share}
+        for method, group in trials.groupby("method", sort=False)
+        for share, expected, right in sum(group["tally"]).T
+        if share
+    ]
 
 
 def prepare(d: int, n: int) -> Task:
@@ -141,9 +154,15 @@ def cost(d: int, n: int) -> dict:
 if __name__ == "__main__":
     parts = sys.argv[1:] or ["line", "space", "speed"]
     if "line" in parts:
-        write("uncertainty_line", summary(line_trials(), ["density", "n", "method"]))
+        trials = pd.DataFrame(line_trials())
+        pooled = trials[trials["density"].isin(HELD_OUT)].assign(density="held out")
+        keys = ["density", "n", "method"]
+        write("uncertainty_line", summary(pd.concat([pooled, trials]), keys))
+        write("uncertainty_line_calibration", calibration(trials))
     if "space" in parts:
-        write("uncertainty_space", summary(space_trials(), ["d", "n", "method"]))
+        trials = pd.DataFrame(space_trials())
+        write("uncertainty_space", summary(trials, ["d", "n", "method"]))
+        write("uncertainty_space_calibration", calibration(trials))
     if "speed" in parts:
         sizes = [(d, n) for d in (1, 2, 3) for n in (10**4, 10**5, 10**6)]
         write("uncertainty_speed", [cost(*each) for each in [*sizes, (6, 10**4)]])

@@ -82,6 +82,11 @@ def test_a_likely_cut_is_doubted_and_costs_either_fit_some_certainty():
     assert 0.03 < split.distance < whole.distance < 0.5
 
 
+def test_a_chance_gap_in_a_large_hill_does_not_split_the_rivals():
+    x = stats.norm.ppf(np.r_[1:1490, 1510:3000] / 3000)
+    assert mc.cluster(x, 0.4).uncertainty().distance < 0.05
+
+
 @pytest.mark.parametrize("d", [1, 2])
 def test_rows_near_a_border_are_the_least_certain(d):
     x = np.random.default_rng(0).normal(np.repeat([0, 3.6], 500))

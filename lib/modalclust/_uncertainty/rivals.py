@@ -75,6 +75,10 @@ class Rivals:
             own, nodes = self._hill == hill, frame.forward(self.nodes)
             found = KDTree(nodes).query(nodes[own], range(1, k + 1))
             self._lengths[own], self._near[own] = found
+            if d == 1 and k > 2:  # where a chance gap would break the chain of links
+                beside = (np.flatnonzero(own)[:, None] + [-1, 1]).clip(0, m - 1)
+                self._near[own, -2:] = beside
+                self._lengths[own, -2:] = np.abs(nodes[beside, 0] - nodes[own])
         # No link leads into another hill from beyond the reach of that hill's kernel.
         for hill, frame in enumerate(frames):
             own, nodes = self._hill == hill, frame.forward(self.nodes)
