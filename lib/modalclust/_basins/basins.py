@@ -33,7 +33,7 @@ FURTHEST = 1e12  # beyond this, double precision cannot resolve a cell of the la
 UNBINNED_ROWS = {2: 2000, 3: 20_000}
 PLAIN_ROWS = 1000  # so few distinct rows need no trails
 SCOUTS = 8  # one row in this many leaves a trail
-MAX_STEPS = 1000
+MAX_STEPS = 200  # on an almost level top, a path can circle in the table for ever
 
 
 class Basins:
