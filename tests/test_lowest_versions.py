@@ -11,9 +11,11 @@ from pathlib import Path
 import pytest
 import xlwt
 
+import modalclust as mc
+
 ROOT = Path(__file__).parents[1]
 WORKBOOKS = """
-print(mc.read_sample("book.xls").to_dict("list"))
+print(mc.read_sample("book.xls").iloc[0].to_dict())
 try:
     mc.read_sample(open("book.xls", "rb").read(700))
 except ValueError as error:
@@ -48,12 +50,17 @@ def test_the_readmes_example_runs_on_the_lowest_versions(tmp_path):
 
     book = xlwt.Workbook()
     sheet = book.add_sheet("data")
-    for row, value in enumerate(["x", 1.5, 2.5]):
-        sheet.write(row, 0, value)
+    faithful = mc.datasets.load("faithful")
+    for i, row in enumerate([list(faithful), *faithful.to_numpy(float).tolist()]):
+        for j, value in enumerate(row):
+            sheet.write(i, j, value)
     book.save(tmp_path / "book.xls")
     readme = (ROOT / "README.md").read_text("utf-8")
     example = re.search(r"```python\n(.*?)```", readme, re.DOTALL)[1]
+    example = example.replace('mc.datasets.path("faithful")', '"book.xls"')
+    assert "book.xls" in example
     printed = run(python, "-c", example + WORKBOOKS + "print(mc.__file__)")
     assert "2 clusters" in printed
-    assert "{'x': [1.5, 2.5]}" in printed and "damaged workbook" in printed
+    assert "{'eruptions': 3.6, 'waiting': 79.0}" in printed
+    assert "damaged workbook" in printed
     assert "site-packages" in printed

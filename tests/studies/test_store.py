@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -94,3 +95,17 @@ def test_the_command_runs_by_name_and_explains_failures(tmp_path, monkeypatch, c
 @pytest.mark.parametrize("name", _store.long_runs())
 def test_every_declared_run_ships_with_its_present_settings(name):
     assert len(_store.stored(name)) > 0
+
+
+@pytest.mark.parametrize("name", _store.long_runs())
+def test_every_run_computes_the_rows_that_it_stores(name):
+    run = _store.find_run(name)
+    options = {"replicates": _store.RECHECKED, "n_jobs": 1, "progress": False}
+    again = run.compute(run.parts[-1], **options)
+    kept = run.load()[-len(again) :]
+    assert set(kept.dropna(axis=1, how="all")) <= set(again) <= set(kept)
+    keys = ["model", "n", "variant", "selector", "bandwidth", "rung", "h", "h1", "h2"]
+    for key in set(keys) & set(kept):
+        assert again[key].tolist() == kept[key].tolist()
+    if "first" in kept and name != "bivariate":  # whose search needs every replicate
+        np.testing.assert_allclose(again["first"], kept["first"], 1e-4)
