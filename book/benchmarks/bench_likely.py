@@ -28,7 +28,8 @@ IN_SPACE: dict[str, Callable[[np.random.Generator], Any]] = {
 def errors(model: Any, n: int, rng: np.random.Generator) -> dict[str, float]:
     x = model.sample(n, rng)
     fits = {method: mc.cluster(x, method) for method in ("pi1", "auto", "likely")}
-    fits["n_clusters"] = mc.cluster(x, n_clusters=len(model.modes))
+    k = len(model.partition if model.dimension == 1 else model.modes)
+    fits["n_clusters"] = mc.cluster(x, n_clusters=k)
     return {name: mc.distance_in_measure(model, fit) for name, fit in fits.items()}
 
 

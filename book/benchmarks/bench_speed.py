@@ -51,7 +51,9 @@ if __name__ == "__main__":
             "n": n,
             "d": d,
         }
-        for method in ["pi1", "auto", "HDBSCAN"][: 2 + (n <= MOST_FOR_HDBSCAN)]:
+        for method in ["pi1", "auto", "likely", "HDBSCAN"][
+            : 3 + (n <= MOST_FOR_HDBSCAN)
+        ]:
             found = measure(
                 task, method, n, d, photograph, repeats=1 if n * d > 10**5 else 3
             )

@@ -2,8 +2,10 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import modalclust as mc
+from modalclust import studies
 
 MODEL = mc.MODELS["M3"]
 
@@ -74,3 +76,10 @@ def test_bad_arguments_are_named():
         mc.distance_in_measure("M1", mc.Partition([0]))
     with pytest.raises(ValueError, match="negative"):
         mc.distance_from_overlap([[1, -1]])
+
+
+def test_a_blend_of_normals_weighs_points_as_the_mixture_does():
+    blend = studies.Blend([0.3, 0.7], [stats.norm(0, 1), stats.norm(5, 2)])
+    mixture, cut = mc.NormalMixture([0.3, 0.7], [0, 5], [1, 4]), mc.Partition([3.0])
+    exact = mc.distance_in_measure(mixture, cut)
+    assert mc.distance_in_measure(blend, cut) == pytest.approx(exact, abs=1e-4)

@@ -1,23 +1,24 @@
 """The distance in measure between clusterings, however they were made."""
 
 from modalclust._clustering.result import Clustering
+from modalclust._densities.blend import Blend
 from modalclust._densities.mixture import NormalMixture, check_model
 from modalclust._densities.partition import Partition
 from modalclust._distance.grid import grid_distance
 from modalclust._distance.matching import interval_distances
 
-Clusters = Clustering | Partition | NormalMixture
+Clusters = Clustering | Partition | NormalMixture | Blend
 
 
 def distance_in_measure(
-    model: NormalMixture, clustering: Clusters, other: Clusters | None = None
+    model: NormalMixture | Blend, clustering: Clusters, other: Clusters | None = None
 ) -> float:
     """Return the least probability to relabel to turn one clustering into another.
 
     Parameters
     ----------
     model
-        The density that weighs the points.
+        The density that weighs the points. On the line it may be a `studies.Blend`.
     clustering
         A result of `cluster`, a `Partition`, or a mixture standing for its own
         population clustering.
@@ -34,7 +35,8 @@ def distance_in_measure(
     >>> round(distance_in_measure(model, Partition([])), 6)
     0.5
     """
-    check_model(model)
+    if not isinstance(model, Blend):
+        check_model(model)
     pair = (clustering, model if other is None else other)
     for each in pair:
         if not isinstance(each, Clusters):
@@ -47,7 +49,7 @@ def distance_in_measure(
                 f"the clustering has dimension {dimension}, "
                 f"but the model has {model.dimension}"
             )
-    if model.dimension > 1:
+    if isinstance(model, NormalMixture) and model.dimension > 1:
         return grid_distance(model, pair[0].predict, pair[1].predict)
     first, second = (
         model.cdf((each if isinstance(each, Partition) else each.partition).boundaries)

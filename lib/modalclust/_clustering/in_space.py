@@ -118,8 +118,9 @@ def _look(
     hilly = sizeable.sum() <= FEW and not is_plateau(mean, top, dimension)
     # Chance splits a hill at its top, where both peaks are barely above the pass.
     likely = hilly & sizeable & (z + found.climb > 2)
-    # It also parts a few points from a tail, and has a try at that in every piece.
-    likely &= z**2 > np.log(max(HANDFUL * k, weights.sum() / 10) / found.sizes.clip(1))
+    # It also parts a few points from the rest: more with more pieces or columns.
+    few = max(HANDFUL * k, weights.sum() / 10) * 2.0 ** (dimension - 2)
+    likely &= z**2 > np.log(few / found.sizes.clip(1))
     likely |= z > 1.2 * proof_bar(windows, windows * shares)  # too plain to doubt
     bars, bets = proof_bar(windows, windows * shares, float(ground.dimension)), []
     for i, j in enumerate(found.lower):

@@ -30,6 +30,8 @@ class Blend:
     [2.0]
     """
 
+    dimension = 1
+
     def __init__(self, weights: ArrayLike, components: Sequence[Any]) -> None:
         self.weights = as_weights(weights)
         self.components = tuple(components)
