@@ -103,18 +103,6 @@ def test_the_short_cuts_of_a_large_sample_match_exact_mean_shift(n, d, shape):
     assert np.array_equal(fit.predict(x[some]), fit.labels[some])
 
 
-@pytest.mark.parametrize("gap", [0, 1e4, 1e17])
-def test_a_lattice_of_many_boxes_matches_exact_mean_shift(gap):
-    # A long slanting chain of hills fills no one box, and cuts run through hills.
-    rng = np.random.default_rng(0)
-    x = rng.normal(size=(1800, 2)) + 6 * rng.integers(0, 67, (1800, 1))
-    x[:200] += gap
-    fit, some = mc.cluster(x, 1.5), slice(200, 600)
-    errors = mc.mean_shift(x, 1.5, x[some]) - fit.modes[fit.labels[some]]
-    assert np.mean(np.abs(errors).max(1) < 0.15) >= 0.99
-    assert np.array_equal(fit.predict(x[some]), fit.labels[some])
-
-
 def test_an_image_of_four_colours():
     colours = np.array([[255, 0, 0], [0, 255, 0], [0, 0, 255], [250, 250, 250]])
     pixels = colours[np.arange(40_000) % 4].astype(np.uint8)

@@ -11,18 +11,6 @@ import pandas as pd
 import modalclust as mc
 from modalclust.studies._store import find_run
 
-# Version 0.2 put one point, a hair from a border, on the wrong side of it.
-MISLABELLED = {"merged-plane": 92, "kept-plane": 92}
-
-
-def corrected(path, fit, points, labels):
-    """Return the stored labels, with plain mean shift's for a known wrong one."""
-    labels = list(labels)
-    if row := MISLABELLED.get(path.stem):
-        end = mc.mean_shift(fit.sample, fit.bandwidth, points[row])
-        labels[row] = np.linalg.norm(fit.modes - end, axis=1).argmin()
-    return labels
-
 
 def test_pickles_load_and_predict_as_they_did(released):
     paths = sorted(released.glob("pickles/*.pickle"))
@@ -35,8 +23,7 @@ def test_pickles_load_and_predict_as_they_did(released):
             points = pd.DataFrame(points, columns=loaded.feature_names_in_)
         for thing in (loaded, pickle.loads(pickle.dumps(loaded))):
             state = getattr(thing, "clustering_", thing)
-            labels = corrected(path, state, points, facts["labels"])
-            assert thing.predict(points).tolist() == labels, path.name
+            assert thing.predict(points).tolist() == facts["labels"], path.name
             assert state.modes.tolist() == facts["modes"]
             assert list(getattr(state, "notes", [])) == facts["notes"]
             assert list(getattr(state, "labels", [])) == facts["own labels"]

@@ -17,7 +17,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import factorial
 
 from modalclust._checks import Array, IntArray
-from modalclust._densities.binned import multilinear_bins
+from modalclust._densities.binned import bilinear_bins
 from modalclust._rows import blocks
 
 EXACT_ROWS = 200  # a larger sample in the plane is binned
@@ -63,19 +63,21 @@ def _exact_sums(z: Array, order: int) -> Array:
 
 def _binned_sums(z: Array, order: int) -> Array:
     """Fill the table for linearly binned data, whose differences form a lattice."""
-    places = z.T.copy() * NODES_PER_BANDWIDTH
+    position = z * NODES_PER_BANDWIDTH
     lags = REACH * NODES_PER_BANDWIDTH
     ticks = np.arange(-lags, lags + 1)
     pairs = np.zeros((len(ticks), len(ticks)))
     # The few points beyond the window are taken to have no neighbours.
-    inside = (np.abs(places) < WINDOW).all(0)
+    inside = (np.abs(position[:, 0]) < WINDOW) & (np.abs(position[:, 1]) < WINDOW)
     pairs[lags, lags] = (~inside).sum()
     if inside.any():
-        places = places.compress(inside, axis=1)
-        places -= np.floor(places.min(1, keepdims=True))
-        sides = np.maximum(places.max(1).astype(int) + 2, lags + 1) + lags
-        shape = [fft.next_fast_len(side, real=True) for side in sides]
-        spectrum = np.abs(fft.rfft2(multilinear_bins(places, shape))) ** 2
+        across, up = position[:, 0][inside], position[:, 1][inside]
+        across, up = across - np.floor(across.min()), up - np.floor(up.min())
+        shape = tuple(
+            fft.next_fast_len(max(int(top) + 2, lags + 1) + lags, real=True)
+            for top in (across.max(), up.max())
+        )
+        spectrum = np.abs(fft.rfft2(bilinear_bins(across, up, shape))) ** 2
         pairs += fft.irfft2(spectrum, shape)[np.ix_(ticks, ticks)]
     u = ticks / NODES_PER_BANDWIDTH
     kernels = np.asarray(hermevander(u, order), float) * np.exp(u**2 / -2)[:, None]

@@ -19,7 +19,7 @@ from modalclust._checks import Array, IntArray
 from modalclust._densities.flow import drawn_in, follow_gradient
 from modalclust._densities.matrix_kde import Whitening
 from modalclust._progress import progress
-from modalclust._rows import distinct_rows, group_ends
+from modalclust._rows import blocks, distinct_rows, group_ends
 
 # Lengths, in bandwidths.
 BIN = 1 / 8  # in a large sample, the points of a box this wide act as their mean
@@ -28,12 +28,11 @@ SLOW_ON_LATTICE = 1e-4
 SHARED = 1 / 128  # paths handed over within such a box are finished as one
 STRIDE = 0.2
 SAME_MODE = 1e-3
-FURTHEST = 1e12  # beyond this, double precision cannot resolve a cell of the lattice
 
 UNBINNED_ROWS = {2: 2000, 3: 20_000}
-PLAIN_ROWS = 1000  # so few distinct rows need no trails
+PLAIN_ROWS = 1000  # above two dimensions, so few rows need no short cut
 SCOUTS = 8  # one row in this many leaves a trail
-MAX_STEPS = 200  # on an almost level top, a path can circle in the table for ever
+MAX_STEPS = 1000
 
 
 class Basins:
@@ -52,13 +51,12 @@ class Basins:
             )
         n, d = x.shape
         self._sample = Neighbours(*pool(data, BIN * (n > UNBINNED_ROWS.get(d, n))))
+        large = len(self._sample.data) > PLAIN_ROWS
         self._lattice: Lattice | None = None
         self._trails: Trails | None = None
-        if d <= 3:
-            columns = self._sample.data.T.copy()
-            resolved = columns.compress((np.abs(columns) < FURTHEST).all(0), axis=1)
-            self._lattice = Lattice(columns, self._sample.counts, resolved)
-        elif len(self._sample.data) > PLAIN_ROWS:
+        if d == 2 or (d == 3 and large):
+            self._lattice = Lattice(self._sample.data.T.copy(), self._sample.counts)
+        elif large:
             self._trails = self._scout()
 
     def find(self, x: Array) -> tuple[Array, IntArray]:
@@ -88,8 +86,7 @@ class Basins:
 
     def _climb(self, points: Array) -> tuple[Array, IntArray]:
         """Return the ends of the distinct paths, and the path of each point."""
-        # In the plane a step is cheaper than a search for copies, unless they abound.
-        if points.shape[1] == 2 and len(self._sample.data) > PLAIN_ROWS:
+        if points.shape[1] == 2:  # a step is cheaper there than a search for copies
             return self._finish(self._shift(points))
         first, copy = distinct_rows(points)
         ends, path = self._finish(self._shift(points[first]))
@@ -126,7 +123,8 @@ class Basins:
         """Return a move from each point, and tell which moves are still brisk."""
         moves = np.full_like(points, np.nan)
         if self._lattice:
-            moves = self._lattice.leaps(points.T.copy()).T
+            for block in blocks(len(points), 16):
+                moves[block] = self._lattice.leaps(points[block].T.copy()).T
         exact = np.isnan(moves[:, 0])
         if exact.any():
             moves[exact] = self._sample.steps(points[exact])

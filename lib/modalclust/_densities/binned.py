@@ -1,8 +1,7 @@
 """The Gaussian kernel estimate of one sample, fast: bin, then convolve."""
 
-from collections.abc import Sequence
 from functools import cache
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,16 +27,14 @@ def linear_bins(positions: Array, nodes: int) -> Array:
     return counts
 
 
-def multilinear_bins(places: Array, shape: Sequence[int], counts: Any = 1.0) -> Array:
-    """Share each column of `places`, (d, m), among the corners of its cell."""
-    nodes, shares = np.zeros(1, np.intp), counts
-    for side, along in zip(shape, places, strict=True):
-        low = along.astype(np.intp)
-        nodes, past = nodes * side + low, along - low
-        nodes = np.array([nodes, nodes + 1])
-        shares = np.array([shares * (1 - past), shares * past])
-    bins = np.bincount(nodes.ravel(), shares.ravel(), np.prod(shape))
-    return np.asarray(bins, float).reshape(shape)
+def bilinear_bins(across: Array, up: Array, shape: tuple[int, ...]) -> Array:
+    """Share each point of the plane between the four nodes around it."""
+    i, j = across.astype(np.intp), up.astype(np.intp)
+    across, up = across - i, up - j
+    nodes = i * shape[1] + j + np.array([[0], [1], [shape[1]], [shape[1] + 1]])
+    shares = np.array([1 - across, across])[:, None] * [1 - up, up]
+    counts = np.bincount(nodes.ravel(), shares.ravel(), shape[0] * shape[1])
+    return np.asarray(counts, float).reshape(shape)
 
 
 class BinnedSample:

@@ -4,8 +4,6 @@ In coordinates where H is the identity, the kernel is a standard normal density.
 Everything in several dimensions is computed in those coordinates.
 """
 
-from contextlib import suppress
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
@@ -17,16 +15,19 @@ from modalclust._rows import blocks
 
 def as_matrix(bandwidth: ArrayLike, d: int, alternatives: str = "") -> Array:
     """Return a copy of H, given H itself or the h of H = h²I."""
-    with suppress(ValueError):
-        H = finite(bandwidth, "bandwidth")
-        if H.ndim == 0 and 1e-150 < H < 1e150 and not isinstance(bandwidth, bool):
-            return H**2 * np.eye(d)
-        if H.shape == (d, d) and is_covariance(H):
-            return H.copy()
-    raise ValueError(
+    refusal = ValueError(
         "bandwidth must be a positive number or a symmetric positive definite "
         f"{d} × {d} matrix{alternatives}; got {bandwidth!r:.80}"
     )
+    try:
+        H = finite(bandwidth, "bandwidth")
+    except ValueError:
+        raise refusal from None
+    if H.ndim == 0 and 1e-150 < H < 1e150 and not isinstance(bandwidth, bool):
+        return H**2 * np.eye(d)
+    if H.shape != (d, d) or not is_covariance(H):
+        raise refusal
+    return H.copy()
 
 
 class Whitening:
