@@ -1,4 +1,4 @@
-"""`cluster` in two to six dimensions, with HDBSCAN timed in the same run."""
+"""`cluster` in one to six dimensions, with HDBSCAN timed in the same run."""
 
 import warnings
 
@@ -10,7 +10,15 @@ from sklearn.datasets import load_sample_image
 
 import modalclust as mc
 
-SIZES = [(10_000, 2), (10**6, 2), (20_000, 3), (2000, 6), (20_000, 6)]
+SIZES = [
+    (1000, 1),
+    (10**6, 1),
+    (10_000, 2),
+    (10**6, 2),
+    (20_000, 3),
+    (2000, 6),
+    (20_000, 6),
+]
 MOST_FOR_HDBSCAN = 20_000
 CHECKED = 400  # points that also climb by plain mean shift
 warnings.filterwarnings("ignore", "Column .* looks rounded")
@@ -60,6 +68,6 @@ if __name__ == "__main__":
             row |= {f"{method} s": found["seconds"], f"{method} MB": found["MB"]}
         rows.append(row)
     for row in rows:
-        if row["n"] <= MOST_FOR_HDBSCAN:
+        if row["n"] <= MOST_FOR_HDBSCAN and row["d"] > 1:
             row["agreement"] = agreement(sample(row["n"], row["d"], False))
     write("speed", rows)
