@@ -43,7 +43,7 @@ def plot_mode_tree(x: Any, ax: Axes | None = None) -> Axes:
         raise ValueError(f"a mode tree takes one column, and the sample has {names}")
     if not np.ptp(rows):
         raise ValueError("the sample has no spread: all its points are the same")
-    fit = cluster(rows, "auto")
+    fit = cluster(x, "auto")
     scene = scene_of_fit(fit)
     low, high = scene.limits[0]
     ordered = np.sort(fit.sample[(fit.sample >= low) & (fit.sample <= high)])
