@@ -11,6 +11,7 @@ import pytest
 
 from booktools.boxes import MARKED
 from booktools.editions import Editions
+from booktools.exercises import read_exercises
 from booktools.reading import OPTIONAL, measure, stated_minutes
 from booktools.syntax import Block, split
 
@@ -103,6 +104,19 @@ def test_no_visible_cell_ends_in_a_check(book_page):
     assert not checks, "\n".join(["ends a visible cell:", *checks])
 
 
+def test_no_solution_shows_a_check_on_the_text(chapter):
+    shown = [
+        ast.parse(part.body)
+        for exercise in read_exercises(chapter.text)
+        for part in exercise.solution
+        if isinstance(part, Block) and part.name == "code-cell"
+        if "remove-cell" not in part.options.get("tags", [])
+    ]
+    nodes = [node for tree in shown for node in ast.walk(tree)]
+    checks = [node for node in nodes if is_claim(node) or isinstance(node, ast.Assert)]
+    assert [ast.unparse(check) for check in checks] == []
+
+
 def test_one_visible_cell_sets_the_example(chapter):
     marked = [(tags, tree) for tags, tree in cells(chapter) if "parameters" in tags]
     assert len(marked) == 1, "exactly one cell is tagged `parameters`"
@@ -123,8 +137,7 @@ def test_stated_reading_time_agrees_with_the_count(chapter):
     counted = [measure(chapter).minutes]
     if f"{OPTIONAL}\n" in chapter.text:
         counted.append(measure(chapter, optional=False).minutes)
-    if stated_minutes(chapter):
-        assert stated_minutes(chapter) == pytest.approx(counted, rel=0.2, abs=2.5)
+    assert stated_minutes(chapter) == pytest.approx(counted, rel=0.2, abs=2.5)
 
 
 def test_source_links_exist(book_page):
@@ -137,8 +150,7 @@ def test_exercises_have_a_mark_a_hint_and_a_solution(chapter):
     assert len(found) >= 3
     for exercise, parts in found:
         assert MARKED.match(exercise.argument), f"no difficulty: {exercise.argument}"
-        forms = (PEN_AND_PAPER, CODING, CODING.replace(" exercise-hidden", ""))
-        assert " ".join(parts) in forms, exercise.argument
+        assert " ".join(parts) in (PEN_AND_PAPER, CODING), exercise.argument
     assert sum("exercise-starter" in parts for _, parts in found) >= 2
     for block in blocks(chapter):
         if block.name in ("hint", "solution-start"):

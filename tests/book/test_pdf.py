@@ -32,6 +32,7 @@ def test_the_other_edition_is_the_same_but_for_the_solutions(site):
     pages = [[page.text for page in b.select(".printed-page")] for b in (full, bare)]
     assert pages[0] == pages[1]
 
+    assert "Table 2" in [name.text for name in bare.select(".result-name")]
     assert not bare.select(".explorer")
     assert bare.select(".stills")
     for stills in bare.select(".stills"):

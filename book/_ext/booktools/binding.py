@@ -60,7 +60,7 @@ def _article(page: Page, document: BeautifulSoup, solutions: bool) -> Tag:
     for explorer in article.select(".explorer"):
         explorer.replace_with(_stills(explorer))
     for fold in article.select("details.hide:has(.cell_output)"):
-        fold.replace_with(*fold.select(".cell_output"))  # a folded result is printed
+        fold.replace_with(_name_of(fold), *fold.select(".cell_output"))
     for fold in article.select("details.sd-dropdown"):
         fold["open"] = ""
     for unwanted in article.select(LEFT_OUT + ("" if solutions else ", div.solution")):
@@ -68,6 +68,12 @@ def _article(page: Page, document: BeautifulSoup, solutions: bool) -> Tag:
     article.name = "div"
     article.attrs = {"class": "printed-page", "id": page.name}
     return article
+
+
+def _name_of(fold: Tag) -> Tag:
+    """A folded result is printed, under what its button says: "Show Table 2"."""
+    name = fold.select("summary .collapsed")[0].text.removeprefix("Show ")
+    return _parse(f'<p class="result-name">{html.escape(name)}</p>')
 
 
 def _stills(explorer: Tag) -> Tag:
