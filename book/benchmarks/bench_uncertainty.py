@@ -82,10 +82,10 @@ def line_trials() -> Iterator[dict]:
             if n > 100 and seed % 2:
                 setting = {"density": "random, rounded", "n": n, "method": "likely"}
                 yield setting | on_line(model, n, "likely", seed, rounded=True)
-    for (name, model), (n, times) in product(HELD_OUT.items(), REPLICATES.items()):
+    for name, (n, times) in product(HELD_OUT, REPLICATES.items()):
         for seed, method in product(islice(seeds, times), METHODS):
             setting = {"density": name, "n": n, "method": method}
-            yield setting | on_line(model, n, method, seed)
+            yield setting | on_line(HELD_OUT[name], n, method, seed)
 
 
 def space_trials() -> Iterator[dict]:
@@ -132,7 +132,7 @@ def calibration(trials: pd.DataFrame) -> list[dict]:
         {"method": method, "share of rows": share / len(group)}
         | {"certainty": expected / share, "right": right / share}
         for method, group in trials.groupby("method", sort=False)
-        for share, expected, right in sum(group["tally"]).T
+        for share, expected, right in np.sum(group["tally"].tolist(), axis=0).T
         if share
     ]
 

@@ -50,7 +50,8 @@ def distance_in_measure(
                 f"but the model has {model.dimension}"
             )
     if isinstance(model, NormalMixture) and model.dimension > 1:
-        return grid_distance(model, pair[0].predict, pair[1].predict)
+        rules = [each.predict for each in pair if not isinstance(each, Blend)]
+        return grid_distance(model, *rules)
     first, second = (
         model.cdf((each if isinstance(each, Partition) else each.partition).boundaries)
         for each in pair

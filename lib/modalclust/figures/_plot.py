@@ -154,8 +154,9 @@ def _draw_plane(ax: Axes, subject: Clustering | NormalMixture, scene: Scene) -> 
     x, y = (np.linspace(low, high, 2 * NODES + 1)[1::2] for low, high in scene.limits)
     nodes = np.stack(np.meshgrid(x, y), axis=-1)
     basins = subject.predict(nodes.reshape(-1, 2)).reshape(NODES, NODES)
-    tints, edges = 0.72 + 0.28 * _colors(scene)[basins], tuple(scene.limits.flat)
-    ax.imshow(tints, origin="lower", extent=edges, aspect="auto")
+    tints = 0.72 + 0.28 * _colors(scene)[basins]
+    (left, right), (bottom, top) = scene.limits
+    ax.imshow(tints, origin="lower", extent=(left, right, bottom, top), aspect="auto")
     if isinstance(subject, NormalMixture):
         density = raw = subject.pdf(nodes.reshape(-1, 2)).reshape(NODES, NODES)
     else:
@@ -213,7 +214,8 @@ def _draw_modes(ax: Axes, places: Array, limits: Array) -> None:
         return
     ring = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": INK, "lw": 0.8}
     for j in np.flatnonzero(seen):
-        ax.text(*places[j], str(j), size=7, c=INK, ha="center", va="center", bbox=ring)
+        x, y = places[j]
+        ax.text(x, y, str(j), size=7, c=INK, ha="center", va="center", bbox=ring)
 
 
 def _colors(scene: Scene) -> Array:

@@ -31,12 +31,12 @@ def _parts(fit: Clustering, least: Array) -> list[tuple[Array, Array]]:
 
 def density_on_line(fit: Clustering, limits: Array) -> tuple[Array, Array]:
     """Return a grid that resolves every peak between the limits, and the density."""
-    curves = []
+    (low, high), curves = limits, []
     for rows, H in _parts(fit, np.diff(limits) / 400):
         nodes, density = binned_estimate(rows, np.sqrt(H.item()))
         curves.append((nodes, density * len(rows) / len(fit.sample)))
-    inside = np.concatenate([x[(x > limits[0]) & (x < limits[1])] for x, _ in curves])
-    grid = np.union1d(np.linspace(*limits, 800), inside[:: 1 + len(inside) // 50_000])
+    inside = np.concatenate([x[(x > low) & (x < high)] for x, _ in curves])
+    grid = np.union1d(np.linspace(low, high, 800), inside[:: 1 + len(inside) // 50_000])
     return grid, np.sum([np.interp(grid, *curve, 0, 0) for curve in curves], axis=0)
 
 
