@@ -117,7 +117,8 @@ def _look(
     # Flat and curved clusters show many weak valleys, where real hills show a few.
     hilly = sizeable.sum() <= FEW and not is_plateau(mean, top, dimension)
     # Chance splits a hill at its top, where both peaks are barely above the pass.
-    likely = hilly & sizeable & (z + found.climb > 2)
+    # It has a try in each of the k pieces.
+    likely = hilly & sizeable & (z + found.climb > np.sqrt(2 + 3 * np.log(k)))
     # It also parts a few points from the rest: more with more pieces or columns.
     few = max(HANDFUL * k, weights.sum() / 10) * 2.0 ** (dimension - 2)
     likely &= z**2 > np.log(few / found.sizes.clip(1))
