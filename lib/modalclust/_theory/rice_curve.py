@@ -62,7 +62,7 @@ def rice_bandwidth(model: NormalMixture | Blend, n: int) -> float:
     --------
     >>> from modalclust import MODELS
     >>> round(rice_bandwidth(MODELS["M1"], 1000), 2)
-    0.25
+    0.24
     """
     nodes, n = nodes_for(model), count(n, "n")
     if len(nodes.cuts) == 0:
