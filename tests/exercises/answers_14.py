@@ -4,6 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from scipy.integrate import quad
 from scipy.optimize import linear_sum_assignment
 
 import modalclust as mc
@@ -17,6 +18,25 @@ def misplaced(first, second):
 def labels_by_pair(table, *how):
     pairs = combinations(table, 2)
     return {pair: mc.cluster(table[list(pair)], *how).labels for pair in pairs}
+
+
+class Halfway:
+    label = "ex-halfway"
+
+    def wrong_keeps_the_sign(mixture):
+        valley = mixture.partition.boundaries[0]
+        return mixture.cdf(valley) - mixture.cdf(np.mean(mixture.means))
+
+    def wrong_cuts_at_the_overall_mean(mixture):
+        cuts = [mixture.weights @ mixture.means, *mixture.partition.boundaries]
+        return np.ptp(mixture.cdf(np.array(cuts)))
+
+    def wrong_gives_a_length(mixture):
+        return abs(mixture.partition.boundaries[0] - np.mean(mixture.means))
+
+    def right_by_quadrature(mixture):
+        ends = sorted([sum(mixture.means) / 2, mixture.valleys.locations[0]])
+        return quad(mixture.pdf, *ends)[0]
 
 
 class PenguinColumns:
