@@ -1,12 +1,13 @@
-"""Densities on the line that played no part in choosing any constant of the library."""
+"""Fixed test densities. Those held out played no part in choosing any constant."""
 
+import numpy as np
 from scipy import stats
 
 import modalclust as mc
 from modalclust.studies import Blend
 
-# The first four are numbers 6 to 9 of Marron and Wand (1992).
-HELD_OUT = {
+# These helped to design the error bars. The first four are from Marron and Wand (1992).
+DESIGN = {
     "bimodal": mc.NormalMixture([0.5, 0.5], [-1, 1], [4 / 9, 4 / 9]),
     "separated bimodal": mc.NormalMixture([0.5, 0.5], [-1.5, 1.5], [0.25, 0.25]),
     "skewed bimodal": mc.NormalMixture([0.75, 0.25], [0, 1.5], [1, 1 / 9]),
@@ -29,3 +30,47 @@ HELD_OUT = {
         [stats.gumbel_r(at, 0.5 + at / 30) for at in (0, 3, 6.5, 10, 15)],
     ),
 }
+
+HELD_OUT = {
+    "two Rayleighs": Blend([0.45, 0.55], [stats.rayleigh(), stats.rayleigh(3.2, 1.5)]),
+    "Wald and Gumbel": Blend(
+        [0.6, 0.4], [stats.invgauss(0.4, scale=3), stats.gumbel_l(6, 0.8)]
+    ),
+    "two triangles": Blend(
+        [0.5, 0.5], [stats.triang(0.3, 0, 4), stats.triang(0.6, 3.2, 5)]
+    ),
+    "Cauchy and normal": Blend([0.6, 0.4], [stats.cauchy(0, 0.6), stats.norm(5, 1)]),
+    "spike on a tail": Blend([0.8, 0.2], [stats.chi2(5), stats.norm(12, 0.3)]),
+    "two log-logistics": Blend([0.65, 0.35], [stats.fisk(5), stats.fisk(8, 0, 3.4)]),
+    "three secants": Blend(
+        [0.5, 0.2, 0.3],
+        [stats.hypsecant(at, s) for at, s in [(0, 0.7), (4, 0.3), (9, 1)]],
+    ),
+    "three betas": Blend(
+        [0.3, 0.45, 0.25],
+        [stats.beta(2, 6, 0, 4), stats.beta(4, 3, 2, 5), stats.beta(3, 8, 6.5, 6)],
+    ),
+    "four peaks with tails": Blend(
+        [0.35, 0.3, 0.2, 0.15], [stats.exponnorm(2, at, 0.4) for at in (0, 4, 7.5, 12)]
+    ),
+    "widening Maxwells": Blend(
+        [0.3, 0.3, 0.4], [stats.maxwell(at, s) for at, s in [(0, 0.3), (1, 1), (4, 3)]]
+    ),
+}
+
+
+def bent_hills(rng: np.random.Generator, d: int) -> mc.NormalMixture:
+    """Two to five hills, held out too. Each is bent, and has a broad halo."""
+    while True:
+        k = rng.integers(2, 6)
+        sds, means, variances = 2 ** rng.random(k), [], []
+        centres = rng.normal(size=(k, d)) * sds.mean() * 4.5 / np.sqrt(d)
+        for centre, sd in zip(centres, sds, strict=True):
+            axes = sd * stats.ortho_group.rvs(d, random_state=rng)
+            means += [centre + t * axes[0] + 0.6 * t**2 * axes[1] for t in (0, -1, 1)]
+            means += [centre]
+            variances += [sd**2 * v * np.eye(d) for v in (0.5, 0.6, 0.6, 3)]
+        weights = np.outer(rng.dirichlet(np.full(k, 5)), [0.45, 0.2, 0.2, 0.15]).ravel()
+        model = mc.NormalMixture(weights, means, variances)
+        if len(model.modes) > 1:
+            return model
