@@ -13,17 +13,18 @@ import numpy as np
 import pandas as pd
 import random_hills
 from harness import Task, measure, write
-from held_out import HELD_OUT
+from held_out import DESIGN, HELD_OUT, bent_hills
 
 import modalclust as mc
 from modalclust._distance.grid import overlap
 from modalclust._distance.matching import unmatched
 
-SEED = 15  # none of the samples on which the constants were chosen
+SEED = 1981  # none of the samples on which the constants were chosen
 METHODS = ["likely", "pi1", "auto"]
-REPLICATES = {300: 40, 2000: 15}  # of each held-out density
+REPLICATES = {300: 60, 2000: 30}  # of each fixed density
 DRAWN = {100: 100, 300: 200, 2000: 80}  # random densities, with one sample from each
 DRAWN_IN_SPACE = {(2, 300): 50, (2, 2000): 25} | {(d, 500): 30 for d in (3, 4, 5, 6)}
+FAMILIES = {"random": random_hills.in_space, "held out": bent_hills}
 GRADES = [0.2, 0.4, 0.6, 0.8, 0.9, 0.98]  # of certainty, for the calibration
 
 
@@ -82,24 +83,25 @@ def line_trials() -> Iterator[dict]:
             if n > 100 and seed % 2:
                 setting = {"density": "random, rounded", "n": n, "method": "likely"}
                 yield setting | on_line(model, n, "likely", seed, rounded=True)
-    for name, (n, times) in product(HELD_OUT, REPLICATES.items()):
+    fixed = HELD_OUT | DESIGN
+    for name, (n, times) in product(fixed, REPLICATES.items()):
         for seed, method in product(islice(seeds, times), METHODS):
             setting = {"density": name, "n": n, "method": method}
-            yield setting | on_line(HELD_OUT[name], n, method, seed)
+            yield setting | on_line(fixed[name], n, method, seed)
 
 
 def space_trials() -> Iterator[dict]:
     """The true distance is taken on 1,000 new points."""
     rng = np.random.default_rng(SEED)
-    for (d, n), times in DRAWN_IN_SPACE.items():
+    for family, ((d, n), times) in product(FAMILIES, DRAWN_IN_SPACE.items()):
         for _ in range(times):
-            model, scales = random_hills.in_space(rng, d), 10 ** rng.uniform(-3, 3, d)
+            model, scales = FAMILIES[family](rng, d), 10 ** rng.uniform(-3, 3, d)
             x, new = model.sample(n, rng), model.sample(1000, rng)
             truth, new_truth = model.predict(x), model.predict(new)
             for method in METHODS:
                 fit = mc.cluster(x * scales, method)
                 distance = mislabelled(fit.predict(new * scales), new_truth).mean()
-                setting = {"d": d, "n": n, "method": method}
+                setting = {"density": family, "d": d, "n": n, "method": method}
                 yield setting | judge(fit.uncertainty(), truth, distance)
 
 
@@ -155,13 +157,14 @@ if __name__ == "__main__":
     parts = sys.argv[1:] or ["line", "space", "speed"]
     if "line" in parts:
         trials = pd.DataFrame(line_trials())
-        pooled = trials[trials["density"].isin(HELD_OUT)].assign(density="held out")
+        names = dict.fromkeys(HELD_OUT, "held out") | dict.fromkeys(DESIGN, "design")
+        pooled = trials.assign(density=trials["density"].map(names))
         keys = ["density", "n", "method"]
         write("uncertainty_line", summary(pd.concat([pooled, trials]), keys))
         write("uncertainty_line_calibration", calibration(trials))
     if "space" in parts:
         trials = pd.DataFrame(space_trials())
-        write("uncertainty_space", summary(trials, ["d", "n", "method"]))
+        write("uncertainty_space", summary(trials, ["density", "d", "n", "method"]))
         write("uncertainty_space_calibration", calibration(trials))
     if "speed" in parts:
         sizes = [(d, n) for d in (1, 2, 3) for n in (10**4, 10**5, 10**6)]

@@ -11,9 +11,8 @@ from scipy import stats
 
 import modalclust as mc
 from modalclust import _progress
-from modalclust._densities.matrix_kde import matrix_density
-from modalclust._uncertainty.rivals import Rivals
-from modalclust._uncertainty.smoothing import own_bandwidth
+from modalclust._uncertainty.mixtures import PRIOR_ROWS, PULL, gibbs_step
+from modalclust._uncertainty.rivals import shake
 from modalclust.studies import Blend
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -96,14 +95,47 @@ def test_rows_near_a_border_are_the_least_certain(d):
     assert errors.distance == pytest.approx(1 - errors.certainty.mean())
 
 
-@pytest.mark.parametrize("d", [1, 3])
-def test_rivals_scatter_round_the_exact_estimate_less_each_rows_own_bump(d):
-    x = with_noise(TWO, d)
-    rivals = Rivals(x, np.zeros(len(x), int), 100, np.random.default_rng(0))
-    H = own_bandwidth(x, 0.0)
-    exact = len(x) * matrix_density(x, H, rivals.nodes) * (2 * np.pi) ** (d / 2)
-    exact -= np.linalg.det(H) ** -0.5
-    np.testing.assert_allclose(rivals.heights.mean(1), exact, atol=0.1 * exact.max())
+def test_rivals_scatter_round_the_exact_estimate():
+    x, places = np.sort(TWO), np.linspace(-2, 6, 50)
+    heights, *_ = shake([x], places, np.zeros(50), 400, np.random.default_rng(0))
+    exact = mc.kernel_estimate(x, mc.plugin_bandwidth(x), places)
+    found = heights.mean(1) / (len(x) * np.sqrt(2 * np.pi))
+    np.testing.assert_allclose(found, exact, atol=0.03 * exact.max())
+
+
+def test_one_component_is_drawn_from_its_exact_posterior():
+    rng, shape = np.random.default_rng(0), np.array([[2.0, -1], [-1, 3]])
+    x = rng.normal([5, 1], [1, 2], (20, 2))
+    mixture, prior = (np.ones(1), x[:1], shape[None]), (np.zeros((1, 2)), shape[None])
+    draws = [gibbs_step(mixture, x, np.ones(20), *prior, rng) for _ in range(2000)]
+    _, means, covariances = map(np.concatenate, zip(*draws, strict=True))
+    size, mean = 20 + 2 * PULL, x.mean(0)
+    scatter = PRIOR_ROWS * shape + 19 * np.cov(x.T)
+    scatter += 20 * 2 * PULL / size * np.outer(mean, mean)
+    exact = stats.invwishart(20 + PRIOR_ROWS + 1, scatter)
+    np.testing.assert_allclose(covariances.mean(0), exact.mean(), rtol=0.02, atol=0.02)
+    np.testing.assert_allclose(covariances.var(0), exact.var(), rtol=0.2)
+    np.testing.assert_allclose(means.mean(0), 20 * mean / size, atol=0.03)
+    np.testing.assert_allclose(means.var(0), exact.mean().diagonal() / size, rtol=0.1)
+
+
+def test_a_cluster_that_six_columns_hide_from_the_fit_is_counted():
+    x = with_noise(np.random.default_rng(2).normal(np.repeat([0, 3.5], 300)), 6)
+    fit = mc.cluster(x, "auto")
+    assert len(fit.modes) == 1 and fit.uncertainty().distance > 0.35
+
+
+def test_rounding_does_not_hide_a_faint_valley_from_the_rivals():
+    x = mc.NormalMixture([0.5, 0.5], [0, 2.6], [1, 1]).sample(3000, 0)
+    assert mc.cluster(np.round(x / 0.9), 5.0).uncertainty().distance > 0.35
+
+
+def test_an_interval_reaches_a_valley_at_the_foot_of_a_wall():
+    wall = Blend([0.6, 0.4], [stats.gamma(2), stats.gamma(2.5, 5, 0.6)])
+    fits = (mc.cluster(wall.sample(2000, i), "auto", n_clusters=2) for i in range(20))
+    low, high = np.concatenate([fit.uncertainty().intervals for fit in fits]).T
+    (valley,) = wall.partition.boundaries
+    assert np.mean((low <= valley) & (valley <= high)) >= 0.85
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(1e-9, 0), (1e6, 1e12)])
@@ -198,10 +230,10 @@ def test_text_and_html_show_each_interval_and_count_those_left_out():
 
 
 def test_a_long_call_shows_progress(monkeypatch, capsys):
-    fit = mc.cluster(TWO, 0.6)
+    fit = mc.cluster(with_noise(TWO, 2), 0.6)
     monkeypatch.delenv("MODALCLUST_STATIC", raising=False)
     monkeypatch.setattr(type(sys.stderr), "isatty", lambda self: True, raising=False)
     monkeypatch.setattr(_progress, "DELAY", 0)
     monkeypatch.setattr(_progress, "REFRESH", 0)
     fit.uncertainty()
-    assert "uncertainty, smoothing 100%" in capsys.readouterr().err
+    assert "uncertainty, rivals 100%" in capsys.readouterr().err

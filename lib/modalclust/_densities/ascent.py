@@ -31,6 +31,10 @@ class Landscape:
         pulls = offsets @ self.precisions
         return pulls, np.einsum("kmi,kmi->km", pulls, offsets)
 
+    def shares(self, points: Array) -> Array:
+        """Return each component's share of the density, a column for each point."""
+        return softmax(self.log_peaks - self.pulls(points)[1] / 2, axis=0)
+
     def log_density(self, points: Array) -> tuple[Array, Array, Array]:
         """Return log f at points (m, d), with its gradient and its Hessian."""
         pulls, squares = self.pulls(points)
@@ -47,6 +51,12 @@ class Landscape:
         pulled = shares @ np.einsum("kij,kj->ki", self.precisions, self.means)
         precisions = np.tensordot(shares, self.precisions, 1)
         return np.linalg.solve(precisions, pulled[..., None])[..., 0]
+
+    def shift(self, points: Array, steps: int) -> Array:
+        """Climb by the mixture's own mean shift, whose paths are not the steepest."""
+        for _ in range(steps):
+            points = self.blend(self.shares(points).T)
+        return points
 
     def stride(self, points: Array, axes: Array) -> Array:
         """Steps may grow with the distance from a component, but never jump it."""

@@ -22,9 +22,7 @@ class Frame:
 
     def __init__(self, rows: Array) -> None:
         values = [np.unique(column) for column in rows.T]
-        quartiles = [np.quantile(each, [0.25, 0.5, 0.75]) for each in values]
-        low, self.centre, high = np.transpose(quartiles)
-        scales = np.where(high > low, high - low, 1.0)
+        self.centre, scales = centre_and_scales(values)
         outline, steps, self.worth = read(rows)
         few = min(MOST_LEVELS, len(rows) / 5)
         self.has_levels = (steps == 0) & [1 < len(each) <= few for each in values]
@@ -38,6 +36,13 @@ class Frame:
     def back(self, points: Array) -> Array:
         """Return points in the units of the data."""
         return self.centre + points @ self.axes
+
+
+def centre_and_scales(values: list[Array]) -> tuple[Array, Array]:
+    """Return the median and interquartile range of each column's distinct values."""
+    quartiles = [np.quantile(each, [0.25, 0.5, 0.75]) for each in values]
+    low, centre, high = np.transpose(quartiles)
+    return centre, np.where(high > low, high - low, 1.0)
 
 
 def _in_order(points: Array) -> Array:

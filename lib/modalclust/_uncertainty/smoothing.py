@@ -1,4 +1,4 @@
-"""A bandwidth for one part of a sample, however small or flat the part is."""
+"""A bandwidth or a covariance for one part of a sample, however small or flat it is."""
 
 from contextlib import suppress
 
@@ -8,6 +8,7 @@ from modalclust._bandwidths.selectors import plugin_bandwidth
 from modalclust._checks import Array
 
 FEWEST_FOR_PLUGIN = 30
+SPECK = 1e-9  # the width of a point mass, for columns whose spread is about 1
 
 
 def own_bandwidth(rows: Array, least: Array | float) -> Array:
@@ -20,10 +21,13 @@ def own_bandwidth(rows: Array, least: Array | float) -> Array:
     if n >= FEWEST_FOR_PLUGIN:
         with suppress(ValueError):
             return floor + plugin_bandwidth(rows) ** (2 if d == 1 else 1)
-    if n < 2:
-        return floor
+    return floor + own_covariance(rows) * (4 / ((d + 4) * n)) ** (2 / (d + 6))
+
+
+def own_covariance(rows: Array) -> Array:
+    """Return the covariance of these rows, with any outliers drawn in."""
+    n, d = rows.shape
     offsets = rows - np.median(rows, axis=0)
     reach = 3 * np.quantile(np.abs(offsets), 0.9, axis=0, method="lower")
-    covariance = np.cov(offsets.clip(-reach, reach).T).reshape(d, d)
-    covariance += np.diag(covariance.diagonal()) / n  # a few rows fix no slant
-    return floor + covariance * (4 / ((d + 4) * n)) ** (2 / (d + 6))
+    covariance = np.cov(offsets.clip(-reach, reach).T, ddof=n > 1).reshape(d, d)
+    return covariance + np.diag(covariance.diagonal()) / n  # a few rows fix no slant

@@ -123,7 +123,8 @@ def _conventions(
     model, H = MODELS[name], table["H11"][name, n, rule, "scalar"] * np.eye(2)
     grid = Grid(model)
     shift, truth = GridShift(grid, H), model.predict(grid.points)
-    fixed, weighty = _fixed_point_labels(model, grid.points), grid.masses > 1e-7
+    fixed = model.predict(model._landscape.shift(grid.points, 300))
+    weighty = grid.masses > 1e-7
 
     def on(cells: np.ndarray, labels: IntArray) -> float:
         table = overlap(truth[cells], labels, grid.masses[cells])
@@ -154,14 +155,6 @@ def _conventions(
     table = _summary(distances, "variant")
     table["change"], table["se"] = changes.mean().to_numpy(), changes.sem().to_numpy()
     return table.assign(model=name, n=n, bandwidth=rule)
-
-
-def _fixed_point_labels(model: NormalMixture, points: Array) -> IntArray:
-    """Climb a mixture by its own mean shift, whose paths are not the steepest."""
-    hills = model._landscape
-    for _ in range(300):
-        points = hills.blend(np.exp(hills.log_peaks - hills.pulls(points)[1] / 2).T)
-    return model.predict(points)
 
 
 _DENSITIES: dict = {name: MODELS[name] for name in _NAMES} | dict(SECOND_SUITE)
