@@ -23,9 +23,8 @@ Mixture = tuple[Array, Array, Array]  # weights, means and covariances
 # The constants were chosen by simulation.
 PER_HILL, IN_ALL = 6, 40  # components; but every hill has at least two
 STARTS, KEPT = 6, range(50, 60, 2)  # runs of the sampler, and their steps that count
-PRIOR_ROWS, PULL = 10, 0.06  # imaginary rows: for a shape, and per column for a centre
 NARROWER = 0.75  # a component expects this share of the covariance of its hill
-SPARSE = 0.1  # and for a weight: so few that a needless component dies out
+SPARSE = 0.1  # imaginary rows in a component: so few that a needless one dies out
 POOLED, FAR = 0.3, 30  # in standard deviations of a hill
 
 
@@ -62,13 +61,14 @@ def gibbs_step(
     """Draw the next mixture. A small component keeps near its centre and shape."""
     d, shares = points.shape[1], Landscape(*mixture).shares(points)
     dealt = rng.multinomial(counts.astype(int), shares.T).T.astype(float)
-    sizes, pull = dealt.sum(1, keepdims=True), PULL * d
+    sizes = dealt.sum(1, keepdims=True)
+    pull, firmness = 0.06 * d, 2.5 * (d + 2)  # a centre's and a shape's worth, in rows
     # Given its rows, a component has a normal-inverse-Wishart distribution.
     means = (dealt @ points + pull * centres) / (sizes + pull)
     offsets, moves = points - means[:, None], (centres - means)[:, None]
     scatter = (dealt[..., None] * offsets).mT @ offsets
-    scatter += PRIOR_ROWS * shapes + pull * moves.mT @ moves
-    squares = rng.chisquare(sizes + PRIOR_ROWS + np.arange(d)[::-1])
+    scatter += firmness * shapes + pull * moves.mT @ moves
+    squares = rng.chisquare(sizes + firmness + np.arange(d)[::-1])
     bartlett = np.tril(rng.normal(size=scatter.shape), -1)
     bartlett += np.sqrt(squares)[:, None] * np.eye(d)
     roots = np.linalg.cholesky(scatter) @ np.linalg.inv(bartlett).mT
