@@ -227,7 +227,9 @@ def stray_on_another_sheet(book):
 def too_large(filled_rows=1000):
     row = '<row r="{0}"><c r="A{0}"><v>{0}.5</v></c><c r="B{0}"><v>0.25</v></c></row>'
     full = "".join(map(row.format, range(5, filled_rows)))
+    formulas = full.replace("<v>0.25</v>", "<f>A1</f>")
     return {
+        "formulas.xlsx": far_cell('<c r="K1048576"><v>1</v></c>', formulas),
         "corner.xlsx": far_cell('<c r="XFD1048576"><v>1</v></c>'),
         "just over.xlsx": far_cell('<c r="J1048576"><v>1</v></c>'),
         "twelve million.xlsx": far_cell('<c r="L1048576"><v>1</v></c>'),

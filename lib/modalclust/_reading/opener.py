@@ -45,10 +45,15 @@ def cap_memory() -> None:
             resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, MAX_MEMORY))
 
 
-def repack(path: str, max_bytes: int) -> str:
-    """Copy an archive, turning into text what calamine would read as blank or zero."""
+def open_book(path: str, max_bytes: int, marked: bool) -> tuple[CalamineWorkbook, bool]:
+    """Open a copy, with text for what calamine would read as blank or zero.
+
+    Formulas are slow to treat, so unless they are `marked`, tell if any may need it.
+    """
+    if path.endswith(".xls"):
+        return CalamineWorkbook.from_path(path), False
     with zipfile.ZipFile(path) as old:
-        names = old.namelist()
+        names, doubt = old.namelist(), False
         if sum(member.file_size for member in old.infolist()) > max_bytes:
             sys.exit("TooLargeUnpacked")
         path += next((_KINDS[name] for name in names if name in _KINDS), ".xlsx")
@@ -62,16 +67,18 @@ def repack(path: str, max_bytes: int) -> str:
                     part = part.replace(b' calcext:value-type="error"', b"")
                 elif name.endswith(".xml"):
                     part = re.sub(rb"""t=["']e["']""", b't="str"', part)
+                doubt |= not marked and b"<f" in part and bool(_DOUBTFUL.search(part))
                 with new.open(name, "w") as copy:
-                    copy.writelines(_with_formulas_marked(part, bool(stale)))
-    return path
+                    copy.writelines(_marked(part, bool(stale)) if marked else [part])
+        part = b""  # to free its memory
+    return CalamineWorkbook.from_path(path), doubt
 
 
-def _with_formulas_marked(sheet: bytes, stale: bool) -> Iterator[bytes]:
+def _marked(sheet: bytes, stale: bool) -> Iterator[bytes]:
     """A program that cannot calculate saves no results, or zeros flagged as stale."""
     calculated = cache(lambda column: re.search(_CALCULATED % column, sheet))
     done, text = 0, f'" t="str"><v>{UNCALCULATED}</v>'.encode()
-    for cell in _DOUBTFUL.finditer(sheet) if b"<f" in sheet else []:
+    for cell in _DOUBTFUL.finditer(sheet):
         if not cell[3] or (stale and not calculated(cell[1])):
             yield sheet[done : cell.end(2)] + text
             done = cell.end()
@@ -80,16 +87,20 @@ def _with_formulas_marked(sheet: bytes, stale: bool) -> Iterator[bytes]:
 
 def serve(max_bytes: str, max_cells: str, path: str) -> None:
     cap_memory()
-    is_xls = path.endswith(".xls")
-    book = CalamineWorkbook.from_path(path if is_xls else repack(path, int(max_bytes)))
+    book, doubt = open_book(path, int(max_bytes), marked=False)
     sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
     hidden = [s.name for s in sheets if s.visible != SheetVisibleEnum.Visible]
     print(json.dumps([[s.name for s in sheets], hidden]), flush=True)
     for title in json.loads(input()):
-        sheet = book.get_sheet_by_name(title)
-        height, width = (last + 1 for last in sheet.end or (-1, -1))
-        if height * width > int(max_cells):
-            raise MemoryError
+        while True:
+            sheet = book.get_sheet_by_name(title)
+            height, width = (last + 1 for last in sheet.end or (-1, -1))
+            if height * width > int(max_cells):
+                raise MemoryError
+            if not doubt:
+                break
+            del sheet, book
+            book, doubt = open_book(path, int(max_bytes), marked=True)
         print(height)
         for row in sheet.iter_rows() if sheet.start else []:
             margin = [""] * (width - len(row))
