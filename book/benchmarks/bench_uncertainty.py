@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import random_hills
 from harness import Task, measure, write
-from held_out import DESIGN, HELD_OUT, bent_hills
+from held_out import DESIGN, HELD_OUT, bent_hills, comets
 
 import modalclust as mc
 from modalclust._distance.grid import overlap
@@ -24,7 +24,7 @@ METHODS = ["likely", "pi1", "auto"]
 REPLICATES = {300: 60, 2000: 30}  # of each fixed density
 DRAWN = {100: 100, 300: 200, 2000: 80}  # random densities, with one sample from each
 DRAWN_IN_SPACE = {(2, 300): 50, (2, 2000): 25} | {(d, 500): 30 for d in (3, 4, 5, 6)}
-FAMILIES = {"random": random_hills.in_space, "held out": bent_hills}
+FAMILIES = {"random": random_hills.in_space, "bent": bent_hills, "held out": comets}
 GRADES = [0.2, 0.4, 0.6, 0.8, 0.9, 0.98]  # of certainty, for the calibration
 
 

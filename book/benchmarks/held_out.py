@@ -60,7 +60,7 @@ HELD_OUT = {
 
 
 def bent_hills(rng: np.random.Generator, d: int) -> mc.NormalMixture:
-    """Two to five hills, held out too. Each is bent, and has a broad halo."""
+    """Two to five bent hills with broad halos. These helped in the design too."""
     while True:
         k = rng.integers(2, 6)
         sds, means, variances = 2 ** rng.random(k), [], []
@@ -71,6 +71,24 @@ def bent_hills(rng: np.random.Generator, d: int) -> mc.NormalMixture:
             means += [centre]
             variances += [sd**2 * v * np.eye(d) for v in (0.5, 0.6, 0.6, 3)]
         weights = np.outer(rng.dirichlet(np.full(k, 5)), [0.45, 0.2, 0.2, 0.15]).ravel()
+        model = mc.NormalMixture(weights, means, variances)
+        if len(model.modes) > 1:
+            return model
+
+
+def comets(rng: np.random.Generator, d: int) -> mc.NormalMixture:
+    """Two or three long hills, held out. Each has a head and a widening tail."""
+    while True:
+        k = rng.integers(2, 4)
+        ways = rng.normal(size=(k, d))
+        ways *= rng.uniform(3, 6.5, (k, 1)) / np.linalg.norm(ways, axis=1)[:, None]
+        means, variances = [], []
+        for head in ways.cumsum(0):
+            axes = stats.ortho_group.rvs(d, random_state=rng)
+            root = axes.T * np.r_[1.4, rng.uniform(0.6, 1.1, d - 1)]
+            means += [head + along * axes[0] for along in (0, 1, 2.5)]
+            variances += [size * root @ root.T for size in (0.6, 1, 2)]
+        weights = np.outer(rng.dirichlet(np.full(k, 3)), [0.5, 0.3, 0.2]).ravel()
         model = mc.NormalMixture(weights, means, variances)
         if len(model.modes) > 1:
             return model
