@@ -14,6 +14,7 @@ import pandas as pd
 import random_hills
 from harness import Task, measure, write
 from held_out import DESIGN, HELD_OUT, bent_hills, comets
+from joblib import Parallel, delayed
 
 import modalclust as mc
 from modalclust._distance.grid import overlap
@@ -90,19 +91,28 @@ def line_trials() -> Iterator[dict]:
             yield setting | on_line(fixed[name], n, method, seed)
 
 
-def space_trials() -> Iterator[dict]:
-    """The true distance is taken on 1,000 new points."""
-    rng = np.random.default_rng(SEED)
-    for family, ((d, n), times) in product(FAMILIES, DRAWN_IN_SPACE.items()):
-        for _ in range(times):
-            model, scales = FAMILIES[family](rng, d), 10 ** rng.uniform(-3, 3, d)
-            x, new = model.sample(n, rng), model.sample(1000, rng)
-            truth, new_truth = model.predict(x), model.predict(new)
-            for method in METHODS:
-                fit = mc.cluster(x * scales, method)
-                distance = mislabelled(fit.predict(new * scales), new_truth).mean()
-                setting = {"density": family, "d": d, "n": n, "method": method}
-                yield setting | judge(fit.uncertainty(), truth, distance)
+def in_space(family: str, d: int, n: int, seed: int) -> list[dict]:
+    """Try each method on one sample. The true distance is taken on 1,000 new points."""
+    rng, trials = np.random.default_rng([SEED, seed]), []
+    model, scales = FAMILIES[family](rng, d), 10 ** rng.uniform(-3, 3, d)
+    x, new = model.sample(n, rng), model.sample(1000, rng)
+    truth, new_truth = model.predict(x), model.predict(new)
+    for method in METHODS:
+        fit = mc.cluster(x * scales, method)
+        distance = mislabelled(fit.predict(new * scales), new_truth).mean()
+        setting = {"density": family, "d": d, "n": n, "method": method}
+        trials.append(setting | judge(fit.uncertainty(), truth, distance))
+    return trials
+
+
+def space_trials() -> list[dict]:
+    settings = [
+        (family, *shape)
+        for family, shape in product(FAMILIES, DRAWN_IN_SPACE)
+        for _ in range(DRAWN_IN_SPACE[shape])
+    ]
+    work = (delayed(in_space)(*each, seed) for seed, each in enumerate(settings))
+    return sum(Parallel(-1)(work), [])
 
 
 def summary(trials: pd.DataFrame, keys: list[str]) -> list[dict]:

@@ -109,9 +109,9 @@ def test_one_component_is_drawn_from_its_exact_posterior():
     mixture, prior = (np.ones(1), x[:1], shape[None]), (np.zeros((1, 2)), shape[None])
     draws = [gibbs_step(mixture, x, np.ones(20), *prior, rng) for _ in range(2000)]
     _, means, covariances = map(np.concatenate, zip(*draws, strict=True))
-    size, mean = 20.12, x.mean(0)  # the prior gives a centre 0.12 rows, and a shape 10
-    scatter = 10 * shape + 19 * np.cov(x.T) + 20 * 0.12 / size * np.outer(mean, mean)
-    exact = stats.invwishart(20 + 10 + 1, scatter)
+    size, mean = 20.12, x.mean(0)  # the prior gives a centre 0.12 rows, and a shape 6
+    scatter = 6 * shape + 19 * np.cov(x.T) + 20 * 0.12 / size * np.outer(mean, mean)
+    exact = stats.invwishart(20 + 6 + 1, scatter)
     np.testing.assert_allclose(covariances.mean(0), exact.mean(), rtol=0.02, atol=0.02)
     np.testing.assert_allclose(covariances.var(0), exact.var(), rtol=0.2)
     np.testing.assert_allclose(means.mean(0), 20 * mean / size, atol=0.03)

@@ -23,7 +23,7 @@ Mixture = tuple[Array, Array, Array]  # weights, means and covariances
 # The constants were chosen by simulation.
 PER_HILL, IN_ALL = 6, 40  # components; but every hill has at least two
 STARTS, KEPT = 6, range(50, 60, 2)  # runs of the sampler, and their steps that count
-NARROWER = 0.75  # a component expects this share of the covariance of its hill
+NARROWER = 0.7  # a component expects this share of the covariance of its hill
 SPARSE = 0.1  # imaginary rows in a component: so few that a needless one dies out
 POOLED, FAR = 0.3, 30  # in standard deviations of a hill
 
@@ -62,7 +62,7 @@ def gibbs_step(
     d, shares = points.shape[1], Landscape(*mixture).shares(points)
     dealt = rng.multinomial(counts.astype(int), shares.T).T.astype(float)
     sizes = dealt.sum(1, keepdims=True)
-    pull, firmness = 0.06 * d, 2.5 * (d + 2)  # a centre's and a shape's worth, in rows
+    pull, firmness = 0.06 * d, 3 * d  # a centre's and a shape's worth, in rows
     # Given its rows, a component has a normal-inverse-Wishart distribution.
     means = (dealt @ points + pull * centres) / (sizes + pull)
     offsets, moves = points - means[:, None], (centres - means)[:, None]
