@@ -6,7 +6,6 @@ Name the parts to run, from `line`, `space` and `speed`; by default, all three.
 import sys
 from collections.abc import Iterator
 from itertools import count, islice, product
-from time import process_time
 from typing import Any
 
 import numpy as np
@@ -155,16 +154,15 @@ def prepare(d: int, n: int) -> Task:
     return mc.cluster(x, "likely").uncertainty
 
 
-def cost(d: int, n: int) -> dict:
-    """CPU time is taken here, and peak memory in a fresh process."""
-    task, start = prepare(d, n), process_time()
-    task()
-    row = {"d": d, "n": n, "CPU seconds": process_time() - start}
-    return row | {"MB": measure(prepare, d, n, repeats=1)["MB"]}
-
-
 if __name__ == "__main__":
     parts = sys.argv[1:] or ["line", "space", "speed"]
+    if "speed" in parts:  # first, since a process passes on its peak memory
+        sizes = [(d, n) for d in (1, 2, 3) for n in (10**4, 10**5, 10**6)]
+        costs = [
+            {"d": d, "n": n} | measure(prepare, d, n, repeats=1)
+            for d, n in [*sizes, (6, 10**4)]
+        ]
+        write("uncertainty_speed", costs)
     if "line" in parts:
         trials = pd.DataFrame(line_trials())
         names = dict.fromkeys(HELD_OUT, "held out") | dict.fromkeys(DESIGN, "design")
@@ -176,6 +174,3 @@ if __name__ == "__main__":
         trials = pd.DataFrame(space_trials())
         write("uncertainty_space", summary(trials, ["density", "d", "n", "method"]))
         write("uncertainty_space_calibration", calibration(trials))
-    if "speed" in parts:
-        sizes = [(d, n) for d in (1, 2, 3) for n in (10**4, 10**5, 10**6)]
-        write("uncertainty_speed", [cost(*each) for each in [*sizes, (6, 10**4)]])
