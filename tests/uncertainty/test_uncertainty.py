@@ -124,6 +124,13 @@ def test_a_cluster_that_six_columns_hide_from_the_fit_is_counted():
     assert len(fit.modes) == 1 and fit.uncertainty().distance > 0.35
 
 
+def test_a_faint_cluster_in_the_plane_is_doubted():
+    penguins = mc.datasets.load("penguins").dropna()
+    fit = mc.cluster(penguins[["bill_length_mm", "flipper_length_mm"]], "likely")
+    certainty = np.bincount(fit.labels, fit.uncertainty().certainty) / fit.sizes
+    assert certainty[fit.evidence.argmin()] < 0.7 < certainty[fit.evidence.argmax()]
+
+
 def test_rounding_does_not_hide_a_faint_valley_from_the_rivals():
     x = mc.NormalMixture([0.5, 0.5], [0, 2.6], [1, 1]).sample(3000, 0)
     assert mc.cluster(np.round(x / 0.9), 5.0).uncertainty().distance > 0.35

@@ -5,7 +5,7 @@ the sample allows there, and `mixtures` does so in more columns. They vote on a 
 """
 
 from collections.abc import Iterator
-from itertools import repeat
+from itertools import chain, repeat
 from numbers import Real
 
 import numpy as np
@@ -24,8 +24,6 @@ from modalclust._uncertainty.floor import intervals_for
 from modalclust._uncertainty.mixtures import rival_labels
 from modalclust._uncertainty.result import Uncertainty
 from modalclust._uncertainty.rivals import rival_cuts
-
-RIVALS = 100  # on the line
 
 
 def uncertainty(
@@ -58,25 +56,23 @@ def uncertainty(
         centre, scales = centre_and_scales(list(map(np.unique, recorded.T)))
         rows = (_unrounded(recorded, outline, steps, rng)[kept] - centre) / scales
         rows, likely = rows.clip(-1e12, 1e12), cluster(fit.sample, "likely")
+        # Treating a faint hill apart from its neighbour favours it, and treating them
+        # as one hides it. So half the rivals are made in each way.
+        faint = "likely" in np.ravel(likely._support)
+        proven = cluster(fit.sample, "auto") if faint else likely
+        hills = likely.labels[kept], proven.labels[kept]
         intervals, doubtful = np.empty((0, 2)), np.empty(0, bool)
         rivals: Iterator[IntArray]
         if fit.dimension == 1:
             intervals = intervals_for(fit, np.sort(outline[kept, 0]), level)
-            # Smoothing a faint hill apart from its neighbour favours it, and smoothing
-            # them as one hides it. So half the rivals are made in each way.
-            faint = "likely" in np.ravel(likely._support)
-            proven = cluster(fit.sample, "auto") if faint else likely
-            bold, wary = (
-                rival_cuts(rows[:, 0], each.labels[kept], RIVALS // 2, rng)
-                for each in (likely, proven)
-            )
+            bold, wary = (rival_cuts(rows[:, 0], each, rng) for each in hills)
             # An unproven valley is in doubt, unless every wary rival has it.
             passed = [cuts.searchsorted((fit.modes - centre) / scales) for cuts in wary]
             doubtful = np.diff(proven.predict(fit.modes)) == 0
             doubtful &= ~np.diff(passed).all(0)
             rivals = map(np.searchsorted, bold + wary, repeat(rows[:, 0]))
         else:
-            rivals = rival_labels(rows, likely.labels[kept], rng)
+            rivals = chain(*(rival_labels(rows, each, rng) for each in hills))
         votes, count = np.zeros(n), 0
         for labels in rivals:
             pairs = fit.labels, labels[back]

@@ -22,7 +22,7 @@ Mixture = tuple[Array, Array, Array]  # weights, means and covariances
 
 # The constants were chosen by simulation.
 PER_HILL, IN_ALL = 6, 40  # components; but every hill has at least two
-STARTS, KEPT = 6, range(50, 60, 2)  # runs of the sampler, and their steps that count
+STARTS, KEPT = 3, range(50, 60, 2)  # runs of the sampler, and their steps that count
 NARROWER = 0.7  # a component expects this share of the covariance of its hill
 SPARSE = 0.1  # imaginary rows in a component: so few that a needless one dies out
 POOLED, FAR = 0.3, 30  # in standard deviations of a hill
@@ -38,7 +38,7 @@ def rival_labels(
     centres, shapes = centres.repeat(each, 0), shapes.repeat(each, 0)
     sizes = np.repeat([part[1].sum() for part in parts], each)
     # Many hills are slow, and average out the luck of a start by themselves.
-    starts = np.clip(STARTS * IN_ALL // len(sizes), 2, STARTS)
+    starts = np.clip(STARTS * IN_ALL // len(sizes), 1, STARTS)
     with progress("rivals", starts * KEPT.stop) as advance:
         for _ in range(starts):
             means = centres + _times_noise(np.linalg.cholesky(shapes), rng)

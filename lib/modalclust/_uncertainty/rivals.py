@@ -13,15 +13,14 @@ from modalclust._evidence.line import islands
 from modalclust._rows import blocks
 from modalclust._uncertainty.smoothing import SPECK, own_bandwidth
 
+RIVALS = 50
 SHAKE = 1.5  # the variance of a row's weight: 1 for noise, and the rest for bias
 BAR = 0.2  # times the log of a hill's size, in standard errors; chosen by simulation
 PLACES = 1000  # at most about so many points of a hill stand for it
 POOLED = 0.5  # the points of a box this many bandwidths wide act as their mean
 
 
-def rival_cuts(
-    x: Array, hills: IntArray, count: int, rng: np.random.Generator
-) -> list[Array]:
+def rival_cuts(x: Array, hills: IntArray, rng: np.random.Generator) -> list[Array]:
     """Return the cuts of each rival, given a sample and each point's hill."""
     x, hills, cuts = np.sort(x), np.sort(hills), []  # hills are numbered from the left
     parts = np.split(x, np.flatnonzero(np.diff(hills)) + 1)
@@ -29,7 +28,7 @@ def rival_cuts(
     thinned = [part[:: 1 + len(part) // PLACES] for part in parts]
     places = np.unique(np.concatenate([gaps, *thinned]))
     hill = np.searchsorted(gaps, places)
-    heights, variances, borrowed = shake(parts, places, hill, count, rng)
+    heights, variances, borrowed = shake(parts, places, hill, RIVALS, rng)
     # Shaking adds ripples to the sample's own, and a large hill has more room for them.
     bars = BAR * np.log([max(len(part) / 60, 1) for part in parts])[hill]
     for height in heights.T:
