@@ -10,9 +10,10 @@ from scipy.special import ndtri
 from modalclust._checks import Array
 from modalclust._clustering.result import Clustering
 from modalclust._densities.binned import binned_estimate
+from modalclust._densities.kernels import normal_roughness
 from modalclust._uncertainty.smoothing import own_bandwidth
 
-ROUGHNESS = 1 / (2 * np.sqrt(np.pi))  # R(K), for the Gaussian kernel
+ROUGHNESS = normal_roughness(0)  # R(K), for the Gaussian kernel
 NARROWER = 0.8  # than the plug-in's bandwidth, which takes a third off the bias
 FINEST = 1 / 200  # the least bandwidth, as a share of the way from mode to mode
 
