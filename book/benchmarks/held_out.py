@@ -59,6 +59,30 @@ HELD_OUT = {
 }
 
 
+def strangers(rng: np.random.Generator) -> Blend:
+    """Two to five hills on the line, held out. Their valleys are faint or wide."""
+    while True:
+        k = rng.choice([2, 2, 2, 3, 3, 4, 5])
+        sds = 4 ** rng.random(k)
+        means = np.cumsum(rng.uniform(1.2, 3.2, k) * (sds + np.roll(sds, 1)))
+        hills = []
+        for mean, sd in zip(means, sds, strict=True):
+            family, shape = [
+                (stats.beta, rng.uniform(2, 8, 2)),
+                (stats.skewnorm, [rng.uniform(-6, 6)]),
+                (stats.t, [rng.uniform(3, 12)]),
+                (stats.gennorm, [rng.uniform(1.2, 3)]),
+                (stats.genlogistic, [4 ** rng.uniform(-1, 1)]),
+                (stats.triang, [rng.uniform(0.2, 0.8)]),
+                (stats.chi, [rng.uniform(2, 6)]),
+            ][rng.integers(7)]
+            scale = sd / family.std(*shape)
+            hills.append(family(*shape, mean - scale * family.mean(*shape), scale))
+        blend = Blend(rng.dirichlet(np.full(k, 4)), hills)
+        if len(blend.partition) > 1:
+            return blend
+
+
 def bent_hills(rng: np.random.Generator, d: int) -> mc.NormalMixture:
     """Two to five bent hills with broad halos. These helped in the design too."""
     while True:
