@@ -5,14 +5,14 @@ Name the parts to run, from `line`, `space` and `speed`; by default, all three.
 
 import sys
 from collections.abc import Iterator
-from itertools import count, islice, product
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import random_hills
 from harness import Task, measure, write
-from held_out import DESIGN, HELD_OUT, bent_hills, comets
+from held_out import DESIGN, SEPARATE, bent_hills, comets, strangers
 from joblib import Parallel, delayed
 
 import modalclust as mc
@@ -22,8 +22,9 @@ from modalclust._distance.matching import unmatched
 SEED = 1981  # none of the samples on which the constants were chosen
 METHODS = ["likely", "pi1", "auto"]
 REPLICATES = {300: 60, 2000: 30}  # of each fixed density
-DRAWN = {100: 100, 300: 200, 2000: 80}  # random densities, with one sample from each
-DRAWN_IN_SPACE = {(2, 300): 50, (2, 2000): 25} | {(d, 500): 30 for d in (3, 4, 5, 6)}
+DRAWN = {100: 100, 300: 300, 2000: 200}  # random densities, with one sample from each
+ON_LINE = {"random": random_hills.on_line, "held out": strangers}
+DRAWN_IN_SPACE = {(2, 300): 60, (2, 2000): 60} | {(d, 500): 40 for d in (3, 4, 5, 6)}
 FAMILIES = {"random": random_hills.in_space, "bent": bent_hills, "held out": comets}
 GRADES = [0.2, 0.4, 0.6, 0.8, 0.9, 0.98]  # of certainty, for the calibration
 
@@ -42,7 +43,7 @@ def judge(errors: mc.Uncertainty, truth: np.ndarray, distance: float) -> dict:
     return found | {"tally": np.array(tally) / len(truth)}
 
 
-def on_line(model: Any, n: int, method: str, seed: int, rounded: bool = False) -> dict:
+def on_line(model: Any, n: int, method: str, seed: int, rounded: bool) -> dict:
     """Try one sample, in random units. If rounded, it takes about 50 values."""
     rng = np.random.default_rng([SEED, seed])
     x, valleys = model.sample(n, rng), model.partition.boundaries
@@ -71,23 +72,26 @@ def on_line(model: Any, n: int, method: str, seed: int, rounded: bool = False) -
     }
 
 
-def line_trials() -> Iterator[dict]:
+def line_settings() -> Iterator[tuple[str, Any, int, bool]]:
+    """Yield a name, a density and a size for each sample, and whether it is rounded."""
+    rng = np.random.default_rng(SEED)
+    for (name, draw), (n, times) in product(ON_LINE.items(), DRAWN.items()):
+        for model in (draw(rng) for _ in range(times)):
+            yield name, model, n, False
+            if n > 100:
+                yield f"{name}, rounded", model, n, True
+    for (name, model), n in product((SEPARATE | DESIGN).items(), REPLICATES):
+        yield from [(name, model, n, False)] * REPLICATES[n]
+
+
+def line_trials() -> list[dict]:
     """The three methods are given the same samples."""
-    rng, seeds = np.random.default_rng(SEED), count()
-    for n, times in DRAWN.items():
-        for seed in islice(seeds, times):
-            model = random_hills.on_line(rng)
-            for method in METHODS:
-                setting = {"density": "random", "n": n, "method": method}
-                yield setting | on_line(model, n, method, seed)
-            if n > 100 and seed % 2:
-                setting = {"density": "random, rounded", "n": n, "method": "likely"}
-                yield setting | on_line(model, n, "likely", seed, rounded=True)
-    fixed = HELD_OUT | DESIGN
-    for name, (n, times) in product(fixed, REPLICATES.items()):
-        for seed, method in product(islice(seeds, times), METHODS):
-            setting = {"density": name, "n": n, "method": method}
-            yield setting | on_line(fixed[name], n, method, seed)
+    settings, work = [], []
+    for seed, (name, model, n, rounded) in enumerate(line_settings()):
+        for method in ["likely"] if rounded else METHODS:
+            settings.append({"density": name, "n": n, "method": method})
+            work.append(delayed(on_line)(model, n, method, seed, rounded))
+    return [a | b for a, b in zip(settings, Parallel(-1)(work), strict=True)]
 
 
 def in_space(family: str, d: int, n: int, seed: int) -> list[dict]:
@@ -165,7 +169,7 @@ if __name__ == "__main__":
         write("uncertainty_speed", costs)
     if "line" in parts:
         trials = pd.DataFrame(line_trials())
-        names = dict.fromkeys(HELD_OUT, "held out") | dict.fromkeys(DESIGN, "design")
+        names = dict.fromkeys(SEPARATE, "separate") | dict.fromkeys(DESIGN, "design")
         pooled = trials.assign(density=trials["density"].map(names))
         keys = ["density", "n", "method"]
         write("uncertainty_line", summary(pd.concat([pooled, trials]), keys))

@@ -31,7 +31,8 @@ DESIGN = {
     ),
 }
 
-HELD_OUT = {
+# So did these, whose hills are plain to see.
+SEPARATE = {
     "two Rayleighs": Blend([0.45, 0.55], [stats.rayleigh(), stats.rayleigh(3.2, 1.5)]),
     "Wald and Gumbel": Blend(
         [0.6, 0.4], [stats.invgauss(0.4, scale=3), stats.gumbel_l(6, 0.8)]

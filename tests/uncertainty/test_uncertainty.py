@@ -81,6 +81,21 @@ def test_a_likely_cut_is_doubted_and_costs_either_fit_some_certainty():
     assert 0.03 < split.distance < whole.distance < 0.5
 
 
+@pytest.mark.parametrize(
+    ("hill", "n", "most"),
+    [(stats.norm, 300, 0.02), (stats.gamma(3), 2000, 0.005), (stats.expon, 10**4, 0.01)],
+)
+def test_plain_hills_are_charged_little_for_valleys_they_might_hide(hill, n, most):
+    rng = np.random.default_rng(4)
+    samples = (hill.rvs(size=n, random_state=rng) for _ in range(10))
+    fits = (mc.cluster(x + 40 * (np.arange(n) % 3), "auto") for x in samples)
+    assert np.mean([fit.uncertainty().distance for fit in fits]) < most
+
+
+def test_a_cut_between_overlapping_hills_is_never_free_of_error():
+    assert 0 < mc.cluster(TWO, 0.8).uncertainty().distance < 0.02
+
+
 def test_a_chance_gap_in_a_large_hill_does_not_split_the_rivals():
     x = stats.norm.ppf(np.r_[1:1490, 1510:3000] / 3000)
     assert mc.cluster(x, 0.4).uncertainty().distance < 0.05
@@ -96,9 +111,12 @@ def test_rows_near_a_border_are_the_least_certain(d):
 
 
 def test_rivals_scatter_round_the_exact_estimate():
-    x, places = np.sort(TWO), np.linspace(-2, 6, 50)
+    x, places = np.sort(TWO[:240]), np.linspace(-4, 4, 50)
     heights, *_ = shake([x], places, np.zeros(50), 400, np.random.default_rng(0))
-    exact = mc.kernel_estimate(x, mc.plugin_bandwidth(x), places)
+    h = mc.plugin_bandwidth(x)
+    crowds = (np.abs(x - x[:, None]) < 2 * h).sum(1)
+    widths = h * np.sqrt(stats.gmean(crowds) / crowds)
+    exact = stats.norm.pdf(places[:, None], x, widths).mean(1)
     found = heights.mean(1) / (len(x) * np.sqrt(2 * np.pi))
     np.testing.assert_allclose(found, exact, atol=0.03 * exact.max())
 

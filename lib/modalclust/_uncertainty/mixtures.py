@@ -23,8 +23,9 @@ Mixture = tuple[Array, Array, Array]  # weights, means and covariances
 # The constants were chosen by simulation.
 PER_HILL, IN_ALL = 6, 40  # components; but every hill has at least two
 STARTS, KEPT = 3, range(50, 60, 2)  # runs of the sampler, and their steps that count
-NARROWER = 0.7  # a component expects this share of the covariance of its hill
+NARROWER = 0.65  # a component expects this share of the covariance of its hill
 SPARSE = 0.1  # imaginary rows in a component: so few that a needless one dies out
+SETTLED = 0.99  # a row with this share in one group needs no climb
 POOLED, FAR = 0.3, 30  # in standard deviations of a hill
 
 
@@ -92,10 +93,16 @@ def _prepared(part: Array, rng: np.random.Generator) -> tuple[Array, ...]:
 
 
 def _labels(rows: Array, weights: Array, means: Array, covariances: Array) -> IntArray:
-    """Group components by the mode that they climb to. A row joins the densest."""
+    """Group components by the mode that they climb to, and give each row a group."""
     mixture = Landscape(weights, means, covariances)
     ends = mixture.shift(means, 50)
     near = Landscape(weights, ends, covariances).pulls(ends)[1] < 0.1
     group = pieces(np.array(np.nonzero(near & near.T)), len(ends))
-    members, some = np.eye(group.max() + 1)[:, group], blocks(len(rows), len(ends))
-    return np.concatenate([(members @ mixture.shares(rows[i])).argmax(0) for i in some])
+    members, labels = np.eye(group.max() + 1)[:, group], []
+    for some in blocks(len(rows), len(ends)):
+        shares = members @ mixture.shares(rows[some])
+        # Two groups are not equally dense at their valley. So rows near it climb first.
+        torn = shares.max(0) < SETTLED
+        shares[:, torn] = members @ mixture.shares(mixture.shift(rows[some][torn], 2))
+        labels.append(shares.argmax(0))
+    return np.concatenate(labels)
