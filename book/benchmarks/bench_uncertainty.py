@@ -80,8 +80,8 @@ def line_settings() -> Iterator[tuple[str, Any, int, bool]]:
             yield name, model, n, False
             if n > 100:
                 yield f"{name}, rounded", model, n, True
-    for (name, model), n in product((SEPARATE | DESIGN).items(), REPLICATES):
-        yield from [(name, model, n, False)] * REPLICATES[n]
+    for (name, fixed), n in product((SEPARATE | DESIGN).items(), REPLICATES):
+        yield from [(name, fixed, n, False)] * REPLICATES[n]
 
 
 def line_trials() -> list[dict]:

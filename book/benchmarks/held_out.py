@@ -69,7 +69,7 @@ def strangers(rng: np.random.Generator) -> Blend:
         hills = []
         for mean, sd in zip(means, sds, strict=True):
             family, shape = [
-                (stats.beta, rng.uniform(2, 8, 2)),
+                (stats.beta, list(rng.uniform(2, 8, 2))),
                 (stats.skewnorm, [rng.uniform(-6, 6)]),
                 (stats.t, [rng.uniform(3, 12)]),
                 (stats.gennorm, [rng.uniform(1.2, 3)]),

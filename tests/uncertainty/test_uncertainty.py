@@ -11,7 +11,7 @@ from scipy import stats
 
 import modalclust as mc
 from modalclust import _progress
-from modalclust._uncertainty.mixtures import gibbs_step
+from modalclust._uncertainty.mixtures import _labels, gibbs_step
 from modalclust._uncertainty.rivals import shake
 from modalclust.studies import Blend
 
@@ -83,13 +83,18 @@ def test_a_likely_cut_is_doubted_and_costs_either_fit_some_certainty():
 
 @pytest.mark.parametrize(
     ("hill", "n", "most"),
-    [(stats.norm, 300, 0.02), (stats.gamma(3), 2000, 0.005), (stats.expon, 10**4, 0.01)],
+    [(stats.norm, 300, 0.02), (stats.gamma(3), 2000, 0.005), (stats.expon, 9000, 0.01)],
 )
 def test_plain_hills_are_charged_little_for_valleys_they_might_hide(hill, n, most):
     rng = np.random.default_rng(4)
     samples = (hill.rvs(size=n, random_state=rng) for _ in range(10))
     fits = (mc.cluster(x + 40 * (np.arange(n) % 3), "auto") for x in samples)
     assert np.mean([fit.uncertainty().distance for fit in fits]) < most
+
+
+def test_small_groups_across_empty_gaps_are_not_doubted():
+    x = np.random.default_rng(0).normal(np.arange(390) % 30 * 10)
+    assert mc.cluster(x, "likely").uncertainty().distance < 0.03
 
 
 def test_a_cut_between_overlapping_hills_is_never_free_of_error():
@@ -140,6 +145,15 @@ def test_a_cluster_that_six_columns_hide_from_the_fit_is_counted():
     x = with_noise(np.random.default_rng(2).normal(np.repeat([0, 3.5], 300)), 6)
     fit = mc.cluster(x, "auto")
     assert len(fit.modes) == 1 and fit.uncertainty().distance > 0.35
+
+
+def test_rivals_in_the_plane_part_at_the_valley_and_not_where_hills_are_equally_dense():
+    weights, variances = np.array([0.5, 0.5]), np.array([0.1, 4])
+    (valley,) = mc.NormalMixture(weights, [0, 4], variances).partition.boundaries
+    x, means = np.linspace(0, 4, 401), np.array([[0.0, 0], [4, 0]])
+    covariances = np.array([np.diag([v, 1]) for v in variances])
+    labels = _labels(np.c_[x, 0 * x], weights, means, covariances)
+    assert x[labels != labels[0]][0] == pytest.approx(valley, abs=0.05)
 
 
 def test_a_faint_cluster_in_the_plane_is_doubted():

@@ -37,7 +37,8 @@ def rival_cuts(x: Array, hills: IntArray, rng: np.random.Generator) -> list[Arra
         drops = height[peaks] - borrowed[peaks] - height[lows := lower[passes]]
         errors = np.sqrt(variances[peaks] + variances[lows])
         np.maximum.at(tops := np.zeros(len(parts)), hill, height)
-        needed = bars(height[peaks] / tops[hill[peaks]], shares[peaks], len(x))
+        ups, downs = height[peaks] / tops[hill[peaks]], height[lows] / height[peaks]
+        needed = bars(ups, downs, shares[peaks], len(x))
         kept = drops > needed * errors
         # Shaking shows no bias. To allow for it, a cut may lie anywhere on its floor.
         depths = np.clip(FLOOD * np.sqrt(variances[lows]), drops / 1e6, drops / 2)
@@ -54,15 +55,17 @@ def _shores(height: Array, lows: IntArray, depths: Array) -> tuple[Array, Array]
     return peak_widths(-height, lows, 1, (depths, *bounds))[2:]
 
 
-def bars(height: Array, share: Array, n: int) -> Array:
+def bars(height: Array, level: Array, share: Array, n: int) -> Array:
     """Return how many standard errors each peak must rise above its pass, to count.
 
-    `height` is relative to the top of the peak's hill, which holds `share` of the rows.
-    Ripples come free on a level top, but on a flank they must beat the slope. And a
-    hill is less likely to hide another if it is a small part of a large sample.
+    A peak's `height` is relative to the top of its hill, which holds `share` of the
+    rows. The `level` of its pass is relative to the peak.
     """
+    # Ripples come free on a level top, but on a flank they must beat the slope. And a
+    # hill is less likely to hide another if it is a small part of a large sample.
     second_peak = np.log(n / ROWS / share).clip(0) * height**FLANK
-    return BAR * np.where(height == 1, 1, second_peak)
+    # A hill's own top needs no bar across an empty gap, however few its rows.
+    return BAR * np.where(height == 1, (3 * level).clip(max=1), second_peak)
 
 
 def bumps(part: Array) -> tuple[Array, Array, Array]:
