@@ -81,6 +81,7 @@ def line_settings() -> Iterator[tuple[str, Any, int, bool]]:
             if n > 100:
                 yield f"{name}, rounded", model, n, True
     for (name, fixed), n in product((SEPARATE | DESIGN).items(), REPLICATES):
+        assert len(fixed.partition) > 1  # found once, here, since some are slow
         yield from [(name, fixed, n, False)] * REPLICATES[n]
 
 
