@@ -80,7 +80,8 @@ def line_settings() -> Iterator[tuple[str, Any, int, bool]]:
             yield name, model, n, False
             if n > 100:
                 yield f"{name}, rounded", model, n, True
-    for (name, fixed), n in product((SEPARATE | DESIGN).items(), REPLICATES):
+    named: dict[str, Any] = SEPARATE | DESIGN
+    for (name, fixed), n in product(named.items(), REPLICATES):
         assert len(fixed.partition) > 1  # found once, here, since some are slow
         yield from [(name, fixed, n, False)] * REPLICATES[n]
 
